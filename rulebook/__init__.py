@@ -1,0 +1,1 @@
+"""The law and the physics: no Django, no database, no clock."""
