@@ -1,0 +1,1 @@
+"""Licensees, users, roles, tokens and signed links."""

@@ -1,0 +1,1 @@
+"""Cases, determinations, remedies and cost shares."""

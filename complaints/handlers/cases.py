@@ -1,0 +1,3 @@
+from core.events import Handler
+
+HANDLERS: dict[str, Handler] = {}

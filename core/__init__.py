@@ -1,0 +1,1 @@
+"""The audit trail, tables in and out, and the parts that all pages share."""

@@ -1,0 +1,61 @@
+from typing import Any, TypeVar
+
+from django.db.models import Model, QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core import selectors
+from core.access import Actor, Agent, actor_of
+from core.audit import topic_of
+from core.models import Event
+
+M = TypeVar("M", bound=Model)
+_SCHEMA_READER = Agent("Schema", licensee_id=0)
+
+
+class ActorViewSet(viewsets.GenericViewSet[M]):
+    """Reads through the selector in `visible`. Add DRF's mixins, and write through services."""
+
+    lookup_value_regex = r"[0-9]{1,18}"
+
+    def visible(self, actor: Actor) -> QuerySet[M]:
+        raise NotImplementedError
+
+    @property
+    def actor(self) -> Actor:
+        return (
+            _SCHEMA_READER if getattr(self, "swagger_fake_view", False) else actor_of(self.request)
+        )
+
+    def get_queryset(self) -> QuerySet[M]:
+        return self.visible(self.actor)
+
+    def validated(self, serializer: type[serializers.Serializer[Any]]) -> dict[str, Any]:
+        """The body of an action's request, checked by that serializer."""
+        body = serializer(data=self.request.data, context=self.get_serializer_context())
+        body.is_valid(raise_exception=True)
+        return dict(body.validated_data)
+
+
+class ReasonSerializer(serializers.Serializer[Any]):
+    reason = serializers.CharField(max_length=5000)
+
+
+class EventSerializer(serializers.ModelSerializer[Event]):
+    class Meta:
+        model = Event
+        fields = ["id", "at", "actor_name", "action", "summary", "reason", "before", "after"]
+
+
+class HistoryViewSet(ActorViewSet[M]):
+    """Adds `history/` to each record."""
+
+    @extend_schema(responses=EventSerializer(many=True), filters=False)
+    @action(detail=True)
+    def history(self, request: Request, pk: str) -> Response:
+        events: QuerySet[Any] = selectors.history(self.actor, topic_of(self.get_object()))
+        page = self.paginate_queryset(events)
+        return self.get_paginated_response(EventSerializer(page, many=True).data)

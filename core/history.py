@@ -1,0 +1,53 @@
+"""An audit event's before and after, in words."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import FieldDoesNotExist
+from django.db import models
+from django.utils.text import capfirst
+
+from core.models import Event
+
+
+@dataclass(frozen=True)
+class Change:
+    label: str
+    before: str
+    after: str
+
+
+def changes_of(event: Event) -> list[Change]:
+    """The fields that an edit changed. An addition or a removal has none."""
+    changes = []
+    for name, before in event.before.items():
+        if name not in event.after:
+            continue
+        field = _field(event.model, name)
+        label = capfirst(str(field.verbose_name) if field else name.replace("_", " "))
+        changes.append(Change(label, _words(field, before), _words(field, event.after[name])))
+    return changes
+
+
+def _field(model: str, name: str) -> "models.Field[Any, Any] | None":
+    """Old events may name models and fields that a later release has dropped."""
+    try:
+        field = apps.get_model(model)._meta.get_field(name)
+    except (LookupError, FieldDoesNotExist):
+        return None
+    return field if isinstance(field, models.Field) else None
+
+
+def _words(field: "models.Field[Any, Any] | None", value: Any) -> str:
+    if value in (None, "", [], {}):
+        return "blank"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, dict):
+        return str(value.get("name", value))
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    if field and field.choices:
+        return str(dict(field.flatchoices).get(value, value))
+    return str(value)

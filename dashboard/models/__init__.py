@@ -1,0 +1,3 @@
+from dashboard.models import calendar, imports
+
+__all__ = ["calendar", "imports"]

@@ -1,0 +1,1 @@
+"""The outbox, delivery evidence and incoming mail."""

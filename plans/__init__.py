@@ -1,0 +1,1 @@
+"""Planned sites and changes, their advance notices and site checks."""

@@ -1,0 +1,3 @@
+from plans.models import checks, plans
+
+__all__ = ["checks", "plans"]

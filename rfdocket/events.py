@@ -1,0 +1,7 @@
+"""Which app hears of which event. News travels up the layers only through this table."""
+
+from complaints.handlers import cases, costs, deadlines, work
+from core.events import merge
+from plans import handlers as plans
+
+HANDLERS = merge(cases.HANDLERS, work.HANDLERS, costs.HANDLERS, deadlines.HANDLERS, plans.HANDLERS)

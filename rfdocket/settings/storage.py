@@ -1,0 +1,25 @@
+"""The database and the stored files."""
+
+from .environment import HOME, env
+
+RFDOCKET_HOME = HOME
+
+if env.str("DATABASE_URL", ""):
+    _database = env.db_url("DATABASE_URL")
+else:
+    _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(HOME / "rfdocket.sqlite3")}
+
+if _database["ENGINE"].endswith("sqlite3"):
+    _database["OPTIONS"] = {
+        # Taking the write lock at BEGIN makes writers queue; upgrading a read lock would fail.
+        "transaction_mode": "IMMEDIATE",
+        # Long enough to wait out a large import.
+        "timeout": 900,
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-64000;",
+    }
+
+DATABASES = {"default": {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, **_database}}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+MEDIA_ROOT = HOME / "files"
+RFDOCKET_UPLOAD_LIMIT_MB = env.int("RFDOCKET_UPLOAD_LIMIT_MB", 25)

@@ -1,0 +1,40 @@
+from importlib import import_module
+
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
+from rest_framework.routers import DefaultRouter
+
+# Each module has `urlpatterns` for its pages and `router` for its part of the API.
+MODULES = [
+    import_module(name)
+    for name in (
+        "accounts.urls",
+        "complaints.urls.cases",
+        "complaints.urls.costs",
+        "complaints.urls.deadlines",
+        "complaints.urls.work",
+        "dashboard.urls.calendar",
+        "dashboard.urls.health",
+        "dashboard.urls.imports",
+        "dashboard.urls.rules",
+        "dashboard.urls.today",
+        "notifications.urls",
+        "plans.urls.checks",
+        "plans.urls.plans",
+        "stations.urls.areas",
+        "stations.urls.protected",
+        "stations.urls.sites",
+    )
+]
+
+router = DefaultRouter()
+router.include_format_suffixes = False
+for module in MODULES:
+    router.registry.extend(module.router.registry)
+
+api = [path("schema/", SpectacularAPIView.as_view(), name="schema"), *router.urls]
+
+urlpatterns = [
+    path("api/v1/", include((api, "api"))),
+    *(pattern for module in MODULES for pattern in module.urlpatterns),
+]

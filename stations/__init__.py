@@ -1,0 +1,1 @@
+"""Towers, transmitters with their dated power, and service areas."""

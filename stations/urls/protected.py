@@ -1,0 +1,5 @@
+from django.urls import URLPattern
+from rest_framework.routers import SimpleRouter
+
+urlpatterns: list[URLPattern] = []
+router = SimpleRouter()
