@@ -57,7 +57,8 @@ class ImportKind:
 
     An option named `on_air_since` is `--on-air-since` on the command line and a field on the page.
     `allowed` only says who is offered the kind; the loader checks each record's permission.
-    `list_url` names the page that shows what was imported.
+    `list_url` names the page that shows what was imported. `afterwards` runs in the import's
+    transaction when something was added or changed, and its sentences join the warnings.
     """
 
     name: str
@@ -69,6 +70,7 @@ class ImportKind:
     options: Sequence[Column] = ()
     allowed: Callable[[Actor], bool] | None = None
     list_url: str = ""
+    afterwards: Callable[[Actor], Iterable[str]] | None = None
 
 
 ExportRow = Mapping[str, object]
