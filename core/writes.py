@@ -59,8 +59,9 @@ def save(
     for name, value in (changes or {}).items():
         setattr(record, name, value)
     record.full_clean()
+    before: dict[str, Any] = {}
     if adding:
-        before, after = {}, audit.filled_values(record)
+        after = audit.filled_values(record)
     else:
         before, after = _difference(record, old)
         unaudited = set(changes or ()) & set(getattr(record, "UNAUDITED", ()))
@@ -134,7 +135,7 @@ def _difference(record: models.Model, old: audit.Values) -> tuple[dict[str, Any]
 
 def _named(record: models.Model, field: str, value: Any) -> Any:
     """A reference is kept with the name that it had, since an id alone tells a reader nothing."""
-    related = record._meta.get_field(field).related_model
-    if value is None or not isinstance(related, type):
+    related: Any = record._meta.get_field(field).related_model
+    if value is None or related is None:
         return value
     return {"id": value, "name": str(related._base_manager.get(pk=value))}

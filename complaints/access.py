@@ -1,0 +1,27 @@
+"""Who may act on a case."""
+
+from django.core.exceptions import PermissionDenied
+
+from complaints.models.cases import Complaint
+from complaints.selectors.cases import is_party
+from core.access import Actor, Role, require_role
+
+
+def require_party(actor: Actor, case: Complaint, role: Role = Role.STAFF) -> None:
+    """Any licensee that sees a case may work on it."""
+    require_role(actor, role)
+    sees_it = actor.is_admin or actor.licensee_id == case.licensee_id
+    if not sees_it and not is_party(actor.licensee_id, case):
+        raise PermissionDenied("Your licensee has no part in this case.")
+
+
+def require_receiver(actor: Actor, case: Complaint, role: Role = Role.STAFF) -> None:
+    """The facts decide who pays, so only the licensee that took them down changes them."""
+    require_role(actor, role, case.licensee_id)
+
+
+def acting_licensee_id(actor: Actor, case: Complaint) -> int:
+    """Whose work this is. An administrator with no part in the case acts for its receiver."""
+    if actor.licensee_id and (not actor.is_admin or is_party(actor.licensee_id, case)):
+        return actor.licensee_id
+    return case.licensee_id

@@ -1,0 +1,88 @@
+"""Word search that behaves alike on SQLite and PostgreSQL, and uses an index on both.
+
+A searchable model keeps its words, from `searchable`, in a column named `search_text`. Python
+splits and folds the words, so neither database's own idea of a word comes into it.
+"""
+
+import re
+import unicodedata
+from typing import TypeVar
+
+from django.db import connections, models
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.models import QuerySet
+from django.db.models.expressions import RawSQL
+
+M = TypeVar("M", bound=models.Model)
+_WORD = re.compile(r"[^\W_]{1,60}")
+_MOST_WORDS_ASKED = 12
+
+
+def words(text: str) -> list[str]:
+    if not text.isascii():
+        parts = unicodedata.normalize("NFKD", text)
+        text = "".join(part for part in parts if not unicodedata.combining(part))
+    return _WORD.findall(text.casefold())
+
+
+def searchable(*texts: str) -> str:
+    # PostgreSQL refuses a vector over 1 MB, far beyond any real record's vocabulary.
+    return " ".join(dict.fromkeys(words(" ".join(texts))))[:100_000].rstrip()
+
+
+def matching(rows: QuerySet[M], query: str) -> QuerySet[M]:
+    """The rows that have a word starting with each word of the query."""
+    asked = words(query)[:_MOST_WORDS_ASKED]
+    if not asked:
+        return rows.none()
+    table = rows.model._meta.db_table
+    if connections[rows.db].vendor == "sqlite":
+        found = f"SELECT rowid FROM {table}_search WHERE {table}_search MATCH %s"
+        return rows.filter(pk__in=RawSQL(found, [" ".join(f'"{word}"*' for word in asked)]))
+    return rows.filter(
+        _HasWords("search_text", models.Value(" & ".join(f"'{word}':*" for word in asked)))
+    )
+
+
+class _HasWords(models.Func):
+    template = "array_to_tsvector(string_to_array(%(expressions)s::tsquery"
+    arg_joiner = ", ' ')) @@ "
+    output_field = models.BooleanField()
+
+
+def ensure_index(model: type[models.Model], connection: BaseDatabaseWrapper) -> None:
+    """Call after every migration: SQLite drops a table's triggers whenever Django remakes it."""
+    table = model._meta.db_table
+    with connection.cursor() as cursor:
+        if table not in connection.introspection.table_names(cursor):
+            return
+        if connection.vendor == "postgresql":
+            cursor.execute(
+                f"CREATE INDEX IF NOT EXISTS {table}_search ON {table} "
+                "USING gin (array_to_tsvector(string_to_array(search_text, ' ')))"
+            )
+            return
+        cursor.execute("SELECT 1 FROM sqlite_master WHERE name = %s", [f"{table}_search_update"])
+        if not cursor.fetchone():
+            for statement in _sqlite_index(table):
+                cursor.execute(statement)
+
+
+def _sqlite_index(table: str) -> list[str]:
+    index = f"{table}_search"
+    add = f"INSERT INTO {index}(rowid, search_text) VALUES (new.id, new.search_text);"
+    remove = (
+        f"INSERT INTO {index}({index}, rowid, search_text) "
+        "VALUES ('delete', old.id, old.search_text);"
+    )
+    trigger = f"CREATE TRIGGER IF NOT EXISTS {index}"
+    return [
+        f"CREATE VIRTUAL TABLE IF NOT EXISTS {index} USING fts5(search_text, content={table}, "
+        "content_rowid=id, tokenize=ascii, detail=none, columnsize=0)",
+        f"INSERT INTO {index}({index}) VALUES ('rebuild')",
+        f"{trigger}_insert AFTER INSERT ON {table} BEGIN {add} END",
+        f"{trigger}_delete AFTER DELETE ON {table} BEGIN {remove} END",
+        # Last, because its presence is the sign that all the rest was done.
+        f"{trigger}_update AFTER UPDATE OF search_text ON {table} "
+        f"WHEN old.search_text <> new.search_text BEGIN {remove} {add} END",
+    ]
