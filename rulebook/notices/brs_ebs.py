@@ -1,8 +1,8 @@
 """47 CFR 27.58(e): 30 days' notice to BRS/EBS licensees."""
 
-import math
 from datetime import date, timedelta
 
+from rulebook import downconverters
 from rulebook.business_days import BusinessCalendar
 from rulebook.catalogue import Reading, RuleText
 from rulebook.notices.facts import Change, Duty, Kind, Site, Timing
@@ -75,7 +75,7 @@ class BrsEbsNotice(NoticeRule):
         return Duty(Timing.NONE, _NOT_DUE[kind])
 
     def reach_m(self, site: Site) -> float:
-        contour_m = math.sqrt((site.peak_eirp_w or 0.0) / (4 * math.pi * 10**-3.4))
+        contour_m = float(downconverters.RULE.reach_m(site.peak_eirp_w or 0.0))
         return max(contour_m, (site.coverage_km or 0.0) * 1000)
 
     def period_ends_on(self, duty: Duty, clock_started: date, calendar: BusinessCalendar) -> date:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
-from pyproj import Geod
+from rulebook.geodesy import distance_m
 
 # Positions this close are one place written with different rounding.
 SAME_PLACE_M = 1.0
@@ -39,8 +39,8 @@ class Site:
         return self.far_end_latitude, self.far_end_longitude
 
     def is_elsewhere_than(self, other: "Site") -> bool:
-        here, there = (self.longitude, self.latitude), (other.longitude, other.latitude)
-        return here != there and Geod(ellps="WGS84").inv(*here, *there)[2] > SAME_PLACE_M
+        here, there = (self.latitude, self.longitude), (other.latitude, other.longitude)
+        return here != there and distance_m(*here, *there) > SAME_PLACE_M
 
     def is_stronger_than(self, other: "Site") -> bool:
         """An unknown power counts as a rise: when in doubt, notify."""
