@@ -19,6 +19,20 @@ from rulebook.notices.facts import Kind, Site
 from stations.models.sites import Tower, Transmitter
 
 SITE_FIELDS = tuple(field.name for field in fields(Site))
+# All that staff enter about a plan, besides its licensee and service.
+DETAIL_FIELDS = (
+    "name",
+    "transmitter_name",
+    "station_class",
+    "tower_name",
+    "start_date",
+    *SITE_FIELDS,
+    "erp_w",
+    "haat_m",
+    "mobile_lower_mhz",
+    "mobile_upper_mhz",
+    "mobile_erp_w",
+)
 BANDS = (("lower_mhz", "upper_mhz"), ("mobile_lower_mhz", "mobile_upper_mhz"))
 # The years for which the holiday calendar can count a notice period.
 START_DATES = [MinValueValidator(date(1990, 1, 1)), MaxValueValidator(date(2099, 12, 31))]
@@ -96,6 +110,7 @@ class Plan(Versioned):
     upper_mhz = models.FloatField("upper band edge (MHz)", **_between(1, 1e5))
     mobile_lower_mhz = models.FloatField("mobiles' lower band edge (MHz)", **_between(1, 1e5))
     mobile_upper_mhz = models.FloatField("mobiles' upper band edge (MHz)", **_between(1, 1e5))
+    mobile_erp_w = models.FloatField("mobiles' ERP (W)", **_between(0, 1e7))
     emissions = models.CharField(max_length=200, blank=True)
     antenna_height_m = models.FloatField("antenna centre height (m)", **_between(0, 1000))
     ground_elevation_m = models.FloatField("ground elevation (m)", **_between(-100, 6200))
