@@ -27,6 +27,7 @@ if anything was refused or if it is a preview, so a loader just writes and carri
     KINDS = [ImportKind("towers", "Towers", "One row for each tower.", COLUMNS, load=load)]
 
 A file with a format of its own has `load_file=` instead, which gets the run and a `Path`.
+`text_lines` and `open_zip` read that within the limits, and `BadFile` refuses it.
 
 An export is its column names, a selector, and a function that turns records into rows:
 
@@ -41,10 +42,14 @@ its template has `{% include "core/export_links.html" with export=TOWERS %}`.
 """
 
 from core.tables import cells
+from core.tables.importing import run_import
 from core.tables.kinds import Batches, Column, ExportKind, ExportRow, ImportKind, Row
+from core.tables.layout import Reading
+from core.tables.limits import open_zip
 from core.tables.report import BadFile, Report
 from core.tables.responses import export_response
 from core.tables.run import ImportRun
+from core.tables.sources.text import text_lines
 
 __all__ = [
     "BadFile",
@@ -54,8 +59,12 @@ __all__ = [
     "ExportRow",
     "ImportKind",
     "ImportRun",
+    "Reading",
     "Report",
     "Row",
     "cells",
     "export_response",
+    "open_zip",
+    "run_import",
+    "text_lines",
 ]

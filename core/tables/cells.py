@@ -13,14 +13,13 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 
 from core import values
-from core.tables.guard import unguard
+from core.tables.guard import SPREADSHEET_ERROR, unguard
 from core.values import BadValue, DateOrder, DecimalMark
 from core.values.text import BLANK_TEXT
 
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _LINE_END = re.compile("\r\n?|[\x0b\x0c]")
 _ADDRESS_IN_NAME = re.compile(r"[^<>]*<([^<>]+)>")
-_SPREADSHEET_ERROR = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|####+)")
 
 
 class Numeral(str):
@@ -50,8 +49,8 @@ class CellType:
         """The value of a cell that has been stripped, or None if it says there is none."""
         if self.is_blank(text):
             return None
-        if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text):
-            raise BadValue("This is a spreadsheet's error mark, not a value. Mend the cell.")
+        if text.startswith("#") and SPREADSHEET_ERROR.fullmatch(text):
+            raise BadValue("The spreadsheet has an error here, or a formula saved with no result.")
         return self.parse(text, style)
 
     def is_blank(self, text: str) -> bool:
@@ -205,6 +204,12 @@ class Money(Number):
     def __init__(self, *, minimum: float | None = 0) -> None:
         super().__init__(minimum=minimum)
         self.hint = "US dollars"
+
+    def parse(self, text: str, style: Style) -> Any:
+        # A spreadsheet's sum of cents comes out like 100.30000000000001.
+        return super().parse(
+            Numeral(f"{float(text):.13g}") if type(text) is Numeral else text, style
+        )
 
     def number(self, text: str, written_in: str, mark: DecimalMark) -> Decimal:
         return values.parse_money(text, mark)

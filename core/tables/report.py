@@ -54,6 +54,27 @@ class Skipped:
     subjects: list[str] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Heading:
+    """A column of the file, and the column of the import that it was read as, if any."""
+
+    letter: str
+    header: str
+    column: str
+    unit: str
+    examples: list[str]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the table was found in the file."""
+
+    sheet: str = ""
+    sheets: list[str] = field(default_factory=list)
+    header_row: int = 0
+    headings: list[Heading] = field(default_factory=list)
+
+
 @dataclass
 class Report:
     added: int = 0
@@ -66,6 +87,7 @@ class Report:
     skipped: list[Skipped] = field(default_factory=list)
     samples: list[Sample] = field(default_factory=list)
     places: list[Place] = field(default_factory=list)
+    layout: Layout = field(default_factory=Layout)
     saved: bool = False
 
     @property
@@ -84,7 +106,9 @@ class Report:
     def from_dict(cls, stored: dict[str, Any]) -> Self:
         parts = {"problems": Problem, "skipped": Skipped, "samples": Sample, "places": Place}
         lists = {name: [part(**item) for item in stored[name]] for name, part in parts.items()}
-        return cls(**stored | lists)
+        headings = [Heading(**heading) for heading in stored["layout"]["headings"]]
+        layout = Layout(**stored["layout"] | {"headings": headings})
+        return cls(**stored | lists | {"layout": layout})
 
 
 def quotable(text: str) -> str:

@@ -4,6 +4,7 @@ Each parser takes text and returns a value, or raises `BadValue` with a sentence
 cause. None of them touches Django or the clock.
 """
 
+from core.text import name_key
 from core.values.codes import parse_counties, parse_fips, parse_frn, parse_zip
 from core.values.coordinates import parse_latitude, parse_longitude
 from core.values.dates import DateOrder, parse_date
@@ -11,7 +12,7 @@ from core.values.errors import BadValue
 from core.values.numbers import DecimalMark, format_number, parse_integer, parse_money
 from core.values.positions import BadPosition, check_position
 from core.values.quantities import parse_number, parse_power
-from core.values.text import is_blank, name_key, parse_yes_no, squeeze
+from core.values.text import is_blank, parse_yes_no, squeeze
 
 __all__ = [
     "BadPosition",

@@ -20,6 +20,8 @@ _WORDS = (
     (re.compile(r"(n)orth|(s)outh|(e)ast|(w)est"), r"\1\2\3\4"),
     # The s of 39d06m00s is seconds, not south.
     (re.compile(r"([0-9]) ?d ?([0-9]+) ?m ?([0-9.,]+) ?s"), "\\1°\\2'\\3\""),
+    # Packed as 390600N, which is known from a plain number by its letter.
+    (re.compile(r"^([0-9]{2,3})([0-9]{2})([0-9]{2}(?:\.[0-9]+)?) ?([nsew])$"), r"\1 \2 \3 \4"),
     (re.compile(r"deg(?:rees)?\.?|(?<=[0-9])d(?![a-z])"), "°"),
     (re.compile(r"min(?:utes)?\.?"), "'"),
     (re.compile(r"sec(?:onds)?\.?|''"), '"'),

@@ -29,11 +29,6 @@ def plain_figures(text: str) -> str:
     return squeeze(text)
 
 
-def name_key(name: str) -> str:
-    """A key that is equal for names that differ only in case or spacing."""
-    return "".join(squeeze(name).casefold().split())
-
-
 def is_blank(text: str) -> bool:
     """Whether the text, standing where a number or a date belongs, says that there is none."""
     return squeeze(text).lower() in _BLANK_VALUE

@@ -63,3 +63,9 @@ def as_text(value: object) -> str:
 
 def xml_text(text: str) -> str:
     return escape(_NOT_IN_XML.sub("", text), {'"': "&quot;", "\r": "&#13;"})
+
+
+def column_letter(index: int) -> str:
+    """A for 0, Z for 25, AA for 26."""
+    before, last = divmod(index, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from core.tables.guard import guard_typed
-from core.tables.writers.table import Table, as_text, chunks, is_number, xml_text
+from core.tables.writers.table import Table, as_text, chunks, column_letter, is_number, xml_text
 
 _XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SCHEMAS = "http://schemas.openxmlformats.org"
@@ -106,7 +106,7 @@ def _relations(**targets: str) -> str:
 
 
 def _sheet(table: Table) -> Iterator[str]:
-    letters = [_letters(index) for index in range(len(table.columns))]
+    letters = [column_letter(index) for index in range(len(table.columns))]
     widths = "".join(
         f'<col min="{place}" max="{place}" width="{max(len(name) + 3, 18)}" customWidth="1"/>'
         for place, name in enumerate(table.columns, start=1)
@@ -142,8 +142,3 @@ def _cell(value: object, text_style: int) -> str:
         return f' s="{_DATE}"><v>{(value - _EPOCH).days}</v>'
     text = xml_text(_LOOKS_ESCAPED.sub("_x005F_", guard_typed(as_text(value))))
     return f' s="{text_style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is>'
-
-
-def _letters(index: int) -> str:
-    before, last = divmod(index, 26)
-    return (_letters(before - 1) if before else "") + chr(ord("A") + last)
