@@ -1,5 +1,45 @@
 """Mail, and the work that goes on between requests."""
 
+from email.utils import parseaddr
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+
+from notifications import endpoints
+
 from .environment import env
 
+
+def _mail_url(name: str) -> str:
+    url: str = env.str(name, "")
+    if url:
+        endpoints.parse(name, url)
+    return url
+
+
+def _seconds(name: str, default: int) -> int:
+    text: str = env.str(name, "") or str(default)
+    if not text.isdecimal() or not 1 <= int(text) <= 86_400:
+        raise ImproperlyConfigured(f"{name} must be a number of seconds from 1 to 86400.")
+    return int(text)
+
+
+EMAIL_URL = _mail_url("EMAIL_URL")
+IMAP_URL = _mail_url("IMAP_URL")
+
+DEFAULT_FROM_EMAIL = env.str("RFDOCKET_FROM_EMAIL", "") or "RF Docket <rfdocket@localhost>"
+_from_address = parseaddr(DEFAULT_FROM_EMAIL)[1]
+if not (_from_address.isascii() and all(_from_address.rpartition("@"))):
+    raise ImproperlyConfigured(
+        "RFDOCKET_FROM_EMAIL must be an address, such as: RF Docket <docket@example.com>"
+    )
+
+RFDOCKET_SWEEP_SECONDS = _seconds("RFDOCKET_SWEEP_SECONDS", 30)
+RFDOCKET_MAIL_CLAIM_SECONDS = _seconds("RFDOCKET_MAIL_CLAIM_SECONDS", 300)
+
 REDIS_URL = env.str("REDIS_URL", "")
+if REDIS_URL and urlsplit(REDIS_URL).scheme not in ("redis", "rediss"):
+    raise ImproperlyConfigured(
+        "REDIS_URL must look like redis://HOST:PORT/0, or rediss:// for TLS."
+    )
+RFDOCKET_CELERY_APP = "rfdocket.celery.app"

@@ -1,0 +1,175 @@
+"""Mail out and mail in. Licensees are plain ids here, since this app sits below `accounts`."""
+
+from datetime import datetime
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+
+class State(models.TextChoices):
+    HELD = "held", "Held"  # no mail server is set up
+    QUEUED = "queued", "Queued"
+    ACCEPTED = "accepted", "Accepted"  # by our mail server, which is not proof of delivery
+    DELAYED = "delayed", "Delayed"  # before acceptance or after it: `accepted_at` tells which
+    BOUNCED = "bounced", "Bounced"  # accepted, then returned for good
+    REFUSED = "refused", "Refused"  # never accepted
+    CANCELLED = "cancelled", "Cancelled"
+
+
+FAILED = (State.BOUNCED, State.REFUSED)
+_TONES = {
+    State.HELD: "warn",
+    State.QUEUED: "info",
+    State.ACCEPTED: "good",
+    State.DELAYED: "warn",
+    State.BOUNCED: "bad",
+    State.REFUSED: "bad",
+}
+
+
+class Mail(models.Model):
+    """What people read. Signed links are masked here; only the exact bytes hold them."""
+
+    subject = models.CharField(max_length=300, blank=True)
+    body = models.TextField(blank=True)
+    attachments = models.JSONField(default=list, help_text="The name and size of each.")
+    erased = models.BooleanField(default=False, help_text="Personal details were taken out.")
+
+    class Meta:
+        abstract = True
+
+
+class Message(Mail):
+    """One mail to one address. The table is the queue."""
+
+    key = models.CharField(max_length=300, unique=True)
+    kind = models.CharField(max_length=40, blank=True)
+    topic = models.CharField(max_length=60, db_index=True)
+    licensee_id = models.BigIntegerField(null=True, help_text="Whose mail it is.")
+    shared_with = models.BigIntegerField(null=True, help_text="A second licensee that may read it.")
+    secret = models.BooleanField(default=False, help_text="Only its recipient may read the body.")
+    to = models.CharField(max_length=320)
+    to_name = models.CharField(max_length=200, blank=True)
+    message_id = models.CharField(max_length=300, unique=True)
+    sha256 = models.CharField(max_length=64, help_text="Of the exact bytes, as they were queued.")
+    queued_at = models.DateTimeField(default=timezone.now)
+
+    state = models.CharField(max_length=10, choices=State.choices)
+    accepted_at = models.DateTimeField(null=True)
+    server_reply = models.TextField(blank=True, help_text="The latest word from a mail server.")
+    dismissed = models.BooleanField(default=False, help_text="Its failure has been dealt with.")
+
+    due_at = models.DateTimeField(null=True, help_text="Set for as long as it is still to be sent.")
+    failures = models.PositiveIntegerField(default=0, help_text="In a row; sets the back-off.")
+    awaits_server = models.BooleanField(default=False, help_text="Due once the server is back.")
+    claim = models.UUIDField(null=True, help_text="The token of the sender that has it.")
+    claimed_until = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = [
+            models.Index(
+                fields=["id"], name="message_unsent", condition=models.Q(due_at__isnull=False)
+            ),
+            models.Index(
+                fields=["claim"], name="message_claimed", condition=models.Q(claim__isnull=False)
+            ),
+            models.Index(fields=["state", "id"], name="message_state"),
+            models.Index(fields=["licensee_id", "id"], name="message_licensee"),
+            models.Index(fields=["shared_with", "id"], name="message_shared"),
+        ]
+
+    def __str__(self) -> str:
+        return f"Mail to {self.to}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("message-detail", args=[self.pk])
+
+    @property
+    def given_at(self) -> datetime | None:
+        """When it counts as sent: a delay after acceptance leaves that standing; a bounce not."""
+        return None if self.has_failed else self.accepted_at
+
+    @property
+    def has_failed(self) -> bool:
+        return self.state in FAILED
+
+    @property
+    def is_unsent(self) -> bool:
+        return self.due_at is not None
+
+    @property
+    def tone(self) -> str:
+        return _TONES.get(State(self.state), "plain")
+
+
+class Source(models.Model):
+    """A message's exact bytes, kept apart so that lists and changes of state never touch them."""
+
+    message = models.OneToOneField(Message, models.CASCADE, primary_key=True, related_name="source")
+    raw = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Source of message {self.pk}"
+
+
+class Outcome(models.TextChoices):
+    PENDING = "pending", "Being sent"
+    ACCEPTED = "accepted", "Accepted"
+    DEFERRED = "deferred", "Put off"
+    UNREACHABLE = "unreachable", "Server not reached"
+    REFUSED = "refused", "Refused"
+    UNKNOWN = "unknown", "Outcome unknown"
+
+
+class Attempt(models.Model):
+    """One try at handing a message to the mail server."""
+
+    message = models.ForeignKey(Message, models.CASCADE, related_name="attempts")
+    claim = models.UUIDField()
+    at = models.DateTimeField(default=timezone.now)
+    outcome = models.CharField(max_length=12, choices=Outcome.choices, default=Outcome.PENDING)
+    reply = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.get_outcome_display()
+
+
+class IncomingKind(models.TextChoices):
+    REPLY = "reply", "Reply"
+    AUTO_REPLY = "auto_reply", "Automatic reply"
+    BOUNCE = "bounce", "Bounce"
+    DELAY = "delay", "Delay report"
+    RECEIPT = "receipt", "Delivery or read receipt"
+    UNREADABLE = "unreadable", "Unreadable mail"
+
+
+class Incoming(Mail):
+    """A mail found in our mailbox, filed under the message that it answers if that is known."""
+
+    fingerprint = models.CharField(max_length=64, unique=True)
+    message = models.ForeignKey(Message, models.PROTECT, null=True, related_name="incoming")
+    kind = models.CharField(max_length=12, choices=IncomingKind.choices)
+    sender = models.CharField(max_length=320, blank=True)
+    sender_name = models.CharField(max_length=200, blank=True)
+    received_at = models.DateTimeField(default=timezone.now)
+    report = models.TextField(blank=True, help_text="The status in a delivery report.")
+    dismissed = models.BooleanField(default=False, help_text="Unmatched, and of no interest.")
+    raw = models.BinaryField()
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name = verbose_name_plural = "incoming mail"
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} from {self.sender or 'an unknown sender'}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("incoming-detail", args=[self.pk])
+
+    @property
+    def is_auto(self) -> bool:
+        return self.kind != IncomingKind.REPLY

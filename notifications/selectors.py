@@ -1,0 +1,63 @@
+from django.apps import apps
+from django.core.exceptions import PermissionDenied
+from django.db.models import Prefetch, Q, QuerySet
+from django.http import Http404
+
+from core.access import Actor
+from notifications import mime
+from notifications.compose import Attachment
+from notifications.models import Attempt, Incoming, Message, Outcome
+
+
+def messages(actor: Actor) -> QuerySet[Message]:
+    rows = Message.objects.order_by("-id")
+    if actor.is_admin:
+        return rows
+    own = actor.licensee_id or 0
+    return rows.filter(Q(licensee_id=own) | Q(shared_with=own))
+
+
+def with_evidence(rows: QuerySet[Message]) -> QuerySet[Message]:
+    """Loads `attempts` and `incoming` (bounces, delay reports and replies), oldest first."""
+    return rows.prefetch_related(
+        Prefetch("attempts", Attempt.objects.exclude(outcome=Outcome.PENDING)),
+        Prefetch("incoming", Incoming.objects.defer("raw")),
+    )
+
+
+def incoming(actor: Actor) -> QuerySet[Incoming]:
+    """Mail that answers what the actor may read. Unmatched mail is for administrators."""
+    rows = Incoming.objects.defer("raw").select_related("message").order_by("-id")
+    if actor.is_admin:
+        return rows
+    own = actor.licensee_id or 0
+    return rows.filter(Q(message__licensee_id=own) | Q(message__shared_with=own))
+
+
+def record_url(message: Message) -> str:
+    """The page of the record that a message is about, which makes its own check of the reader."""
+    name, _, pk = message.topic.partition(":")
+    for model in apps.get_models():
+        if model._meta.model_name == name and pk.isdecimal() and not message.secret:
+            record = model._base_manager.filter(pk=pk).first()
+            return str(getattr(record, "get_absolute_url", str)())
+    return ""
+
+
+def eml_of(mail: Message | Incoming) -> bytes:
+    """The whole mail, as a user may have it: exact, but for any signed link."""
+    message = mail if isinstance(mail, Message) else mail.message
+    if message and message.secret:
+        raise PermissionDenied("Only its recipient may read this message.")
+    return mime.masked(mail.source.raw if isinstance(mail, Message) else mail.raw)
+
+
+def attachments_of(mail: Message | Incoming) -> list[Attachment]:
+    return mime.attachments_of(mime.parse(eml_of(mail))) if mail.attachments else []
+
+
+def attachment_of(mail: Message | Incoming, number: int) -> Attachment:
+    files = attachments_of(mail)
+    if not 1 <= number <= len(files):
+        raise Http404("This mail has no such attachment.")
+    return files[number - 1]

@@ -1,0 +1,17 @@
+from notifications.compose import Attachment, Draft
+from notifications.services.erasure import erase_details
+from notifications.services.queueing import queue_message, queue_messages
+from notifications.services.remedies import cancel_message, dismiss_failure, try_again
+from notifications.text import render_text
+
+__all__ = [
+    "Attachment",
+    "Draft",
+    "cancel_message",
+    "dismiss_failure",
+    "erase_details",
+    "queue_message",
+    "queue_messages",
+    "render_text",
+    "try_again",
+]

@@ -1,0 +1,26 @@
+from typing import Any
+
+from django import template
+from django.db.models import Model, Prefetch
+
+from core.access import actor_of
+from core.audit import topic_of
+from notifications import selectors
+from notifications.models import Incoming, IncomingKind
+
+register = template.Library()
+MOST_SHOWN = 20
+
+
+@register.inclusion_tag("notifications/_mail_list.html", takes_context=True)
+def mail_list(context: template.RequestContext, topic: str | Model) -> dict[str, Any]:
+    """The mail of a record that the user may read, with its replies. Two queries at most."""
+    topic = topic if isinstance(topic, str) else topic_of(topic)
+    replies = Incoming.objects.filter(kind__in=[IncomingKind.REPLY, IncomingKind.AUTO_REPLY])
+    rows = (
+        selectors.messages(actor_of(context.request))
+        .filter(topic=topic)
+        .prefetch_related(Prefetch("incoming", replies.defer("raw")))
+    )
+    found = list(rows[: MOST_SHOWN + 1])
+    return {"mail": found[:MOST_SHOWN], "has_more": len(found) > MOST_SHOWN, "topic": topic}

@@ -1,0 +1,133 @@
+from collections.abc import Callable
+
+from django.conf import settings
+from django.contrib import messages as flash
+from django.core.exceptions import ValidationError
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from core.access import actor_of
+from core.forms import ReasonForm
+from core.paging import paginate
+from core.views import form_page, posted
+from notifications import selectors, services
+from notifications.downloads import download
+from notifications.filters import IncomingFilter, MessageFilter
+from notifications.models import Incoming, Message
+from notifications.services import remedies
+
+
+@require_safe
+def message_list(request: HttpRequest) -> HttpResponse:
+    found = MessageFilter(request.GET, selectors.messages(actor_of(request)).defer("body"))
+    page = {
+        "title": "Mail",
+        "filter": found,
+        "page": paginate(request, found.qs),
+        "has_server": bool(settings.EMAIL_URL),
+    }
+    return render(request, "notifications/message_list.html", page)
+
+
+@require_safe
+def message_detail(request: HttpRequest, pk: int) -> HttpResponse:
+    actor = actor_of(request)
+    message = get_object_or_404(selectors.with_evidence(selectors.messages(actor)), pk=pk)
+    page = {
+        "title": message.subject or "No subject",
+        "mail": message,
+        "record_url": selectors.record_url(message),
+        "may_handle": remedies.may_handle(actor, message),
+        "can_retry": not remedies.why_not_again(message),
+    }
+    return render(request, "notifications/message_detail.html", page)
+
+
+@require_safe
+def message_file(request: HttpRequest, pk: int, number: int | None = None) -> FileResponse:
+    return download(_message(request, pk), number)
+
+
+@require_POST
+def message_retry(request: HttpRequest, pk: int) -> HttpResponse:
+    message = _message(request, pk)
+    try:
+        services.try_again(actor=actor_of(request), message=message)
+    except ValidationError as refusal:
+        flash.error(request, refusal.messages[0])
+    else:
+        flash.success(request, "The message will be sent again.")
+    return redirect(message)
+
+
+def message_dismiss(request: HttpRequest, pk: int) -> HttpResponse:
+    return _with_reason(
+        request,
+        _message(request, pk),
+        services.dismiss_failure,
+        title="Dismiss this failure",
+        intro="It leaves Today, and stays on record as failed. Say what was done instead.",
+    )
+
+
+def message_cancel(request: HttpRequest, pk: int) -> HttpResponse:
+    return _with_reason(
+        request,
+        _message(request, pk),
+        remedies.cancel_unsent,
+        title="Cancel this message",
+        intro="It will never be sent, and stays on record as cancelled.",
+    )
+
+
+@require_safe
+def incoming_list(request: HttpRequest) -> HttpResponse:
+    found = IncomingFilter(request.GET, selectors.incoming(actor_of(request)).defer("body"))
+    page = {
+        "title": "Mail",
+        "filter": found,
+        "page": paginate(request, found.qs),
+        "has_mailbox": bool(settings.IMAP_URL),
+    }
+    return render(request, "notifications/incoming_list.html", page)
+
+
+@require_safe
+def incoming_detail(request: HttpRequest, pk: int) -> HttpResponse:
+    mail = _incoming(request, pk)
+    page = {
+        "title": mail.subject or "No subject",
+        "mail": mail,
+        "record_url": selectors.record_url(mail.message) if mail.message else "",
+    }
+    return render(request, "notifications/incoming_detail.html", page)
+
+
+@require_safe
+def incoming_file(request: HttpRequest, pk: int, number: int | None = None) -> FileResponse:
+    return download(_incoming(request, pk), number)
+
+
+def _message(request: HttpRequest, pk: int) -> Message:
+    return get_object_or_404(selectors.messages(actor_of(request)), pk=pk)
+
+
+def _incoming(request: HttpRequest, pk: int) -> Incoming:
+    return get_object_or_404(selectors.incoming(actor_of(request)), pk=pk)
+
+
+def _with_reason(
+    request: HttpRequest, message: Message, service: Callable[..., Message], title: str, intro: str
+) -> HttpResponse:
+    actor = actor_of(request)
+    remedies.require_handler(actor, message)
+    return form_page(
+        request,
+        ReasonForm(posted(request)),
+        lambda data: service(actor=actor, message=message, **data),
+        title=title,
+        intro=f"“{message.subject}”, to {message.to}. {intro}",
+        button=title,
+        back=message,
+    )
