@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from rulebook import geodesy
 from rulebook.geography import counties, plane
 
 # 27.1206: 35 miles.
@@ -29,13 +30,9 @@ class Circle:
 
     def polygon(self, sides: int = 360) -> BaseGeometry:
         """A polygon drawn round the outside of the circle, so that it loses no land."""
-        longitudes, latitudes, _ = plane.WGS84.fwd(
-            np.full(sides, self.longitude),
-            np.full(sides, self.latitude),
-            np.linspace(0, 360, sides, endpoint=False),
-            np.full(sides, self.radius_m / np.cos(np.pi / sides)),
-        )
-        return plane.ring_interior(np.column_stack([longitudes, latitudes]))
+        radius_m = self.radius_m / np.cos(np.pi / sides)
+        ring = geodesy.circle(self.latitude, self.longitude, radius_m, sides)
+        return plane.ring_interior(np.fliplr(ring))
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import shapely
 
+from rulebook.geodesy import Floats
 from rulebook.geography import plane, storage
 
 _EARTH_RADIUS_M = 6_371_000
@@ -14,11 +15,11 @@ _LONGEST_EDGE_M = plane.LONGEST_EDGE_DEG * 112_000
 
 @dataclass(frozen=True, slots=True)
 class _Outline:
-    edges: plane.Floats  # edge, end, (longitude, latitude)
-    directions: plane.Floats  # from the earth's centre to the start of each edge
+    edges: Floats  # edge, end, (longitude, latitude)
+    directions: Floats  # from the earth's centre to the start of each edge
 
 
-def _directions(points: plane.Floats) -> plane.Floats:
+def _directions(points: Floats) -> Floats:
     longitude, latitude = np.radians(points).T
     across = np.cos(latitude)
     return np.array([across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)])

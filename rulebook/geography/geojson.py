@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from rulebook.geodesy import Floats
 from rulebook.geography import plane
 
 MOST_POINTS = 200_000
@@ -49,7 +50,7 @@ def _items(value: object) -> list[object]:
     return list(value)
 
 
-def _points(ring: object) -> plane.Floats:
+def _points(ring: object) -> Floats:
     return np.array([_point(point) for point in _items(ring)], dtype=float)
 
 

@@ -5,13 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
-from pyproj import Geod
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
-WGS84 = Geod(ellps="WGS84")
-Floats = NDArray[np.float64]
+from rulebook.geodesy import Floats, bearing_and_distance
 
 # An edge this long, straight in degrees, stays within about 4 m of the geodesic between its ends.
 LONGEST_EDGE_DEG = 0.1
@@ -27,10 +24,7 @@ class Box(NamedTuple):
 
 def seen_from(latitude: float, longitude: float, points: Floats) -> Floats:
     """Metres east and north on the plane where distances and bearings from one place are true."""
-    count = len(points)
-    bearings, _, distances = WGS84.inv(
-        np.full(count, longitude), np.full(count, latitude), points[:, 0], points[:, 1]
-    )
+    bearings, distances = bearing_and_distance(latitude, longitude, points[:, 1], points[:, 0])
     angles = np.radians(bearings)
     return np.column_stack([distances * np.sin(angles), distances * np.cos(angles)])
 

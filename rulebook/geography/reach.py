@@ -8,6 +8,7 @@ from enum import IntEnum
 import numpy as np
 import shapely
 
+from rulebook.geodesy import Floats, bearing_and_distance, destination, distance_m
 from rulebook.geography import counties, plane
 from rulebook.geography.areas import Area, Circle, Patch, Piece
 
@@ -25,9 +26,8 @@ class Reach:
         """Bearing in degrees and length in metres, which is 0 with no far end."""
         if self.far_end is None:
             return 0.0, 0.0
-        latitude, longitude = self.far_end
-        bearing, _, length = plane.WGS84.inv(self.longitude, self.latitude, longitude, latitude)
-        return bearing, length
+        bearing, length = bearing_and_distance(self.latitude, self.longitude, *self.far_end)
+        return float(bearing), float(length)
 
     def boxes(self) -> list[plane.Box]:
         """Boxes that between them hold everything this reach could touch."""
@@ -134,7 +134,7 @@ def _touched(reach: Reach, pieces: Sequence[Piece]) -> Iterator[tuple[Piece, Tou
             yield piece, Touch(Contact.MARGIN, from_site, piece.label, gap_m)
 
 
-def _to_circles(reach: Reach, circles: Sequence[Circle]) -> plane.Floats:
+def _to_circles(reach: Reach, circles: Sequence[Circle]) -> Floats:
     """Two rows of metres: from the site, and from its path. Not above 0 means inside."""
     centres = np.array([(circle.longitude, circle.latitude) for circle in circles])
     radii = np.array([circle.radius_m for circle in circles])
@@ -143,13 +143,12 @@ def _to_circles(reach: Reach, circles: Sequence[Circle]) -> plane.Floats:
     bearing, length = reach.path()
     if length:
         along = np.clip(flat @ _heading(bearing), 0, length)
-        start = [np.full(len(along), value) for value in (reach.longitude, reach.latitude, bearing)]
-        longitudes, latitudes, _ = plane.WGS84.fwd(start[0], start[1], start[2], along)
-        from_path = plane.WGS84.inv(longitudes, latitudes, centres[:, 0], centres[:, 1])[2]
+        nearest = destination(reach.latitude, reach.longitude, bearing, along)
+        from_path = distance_m(*nearest, centres[:, 1], centres[:, 0])
     return np.array([from_site - radii, from_path - radii])
 
 
-def _to_patches(reach: Reach, patches: Sequence[Patch]) -> plane.Floats:
+def _to_patches(reach: Reach, patches: Sequence[Patch]) -> Floats:
     """As for circles. Seen from the site, its path is a straight line."""
     inside = shapely.intersects_xy([p.land for p in patches], reach.longitude, reach.latitude)
     edges = shapely.transform(
@@ -165,5 +164,5 @@ def _to_patches(reach: Reach, patches: Sequence[Patch]) -> plane.Floats:
     return distances
 
 
-def _heading(bearing: float) -> plane.Floats:
+def _heading(bearing: float) -> Floats:
     return np.array([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))])

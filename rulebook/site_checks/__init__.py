@@ -1,0 +1,1 @@
+"""The checks on a planned site. `registry.assess` runs them all, behind one interface."""
