@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest_plugins = ["tests.support.browser", "tests.support.people", "tests.support.servers"]
+pytest_plugins = ["tests.support.people", "tests.support.browser", "tests.support.servers"]
 
 settings.register_profile(
     "seeded",

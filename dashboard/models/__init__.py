@@ -1,3 +1,3 @@
-from dashboard.models import calendar, imports
+from dashboard.models import calendar, health, imports
 
-__all__ = ["calendar", "imports"]
+__all__ = ["calendar", "health", "imports"]
