@@ -33,7 +33,7 @@ CONTOUR_DBW_M2 = -34.0  # (a)(4)
 
 TEXT = RuleText(
     citation="27.58",
-    title="Interference to BRS/EBS downconverters",
+    title="Interference to BRS/EBS downconverters, paragraphs (a) to (d)",
     summary=(
         "A WCS licensee pays to remedy interference to a BRS/EBS block downconverter when five "
         "conditions all hold. The complainant pays nothing, licensees on one tower share the cost, "
