@@ -2,19 +2,13 @@
 
 import asyncio
 import re
-import socket
 from email import message_from_bytes, policy
 
 from aiosmtpd.controller import Controller
 
 from core import events
 from notifications.outgoing.delivery import deliver_due
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+from tests.support.processes import free_port
 
 
 def text_of(mail):
