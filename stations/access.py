@@ -1,0 +1,41 @@
+"""Who may change towers and transmitters."""
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Exists, OuterRef, Q
+
+from accounts.models import Licensee, User
+from core.access import Actor, Role, has_role
+from stations.models.sites import Tower
+
+
+def can_maintain(actor: Actor, licensee: Licensee) -> bool:
+    if has_role(actor, Role.STAFF, licensee.pk):
+        return True
+    return has_role(actor, Role.MANAGER) and not licensee.users.filter(is_active=True).exists()
+
+
+def require_maintainer(actor: Actor, licensee: Licensee) -> None:
+    if not can_maintain(actor, licensee):
+        raise PermissionDenied(f"You may not change the records of {licensee}.")
+
+
+def insider(actor: Actor, licensee: str = "licensee") -> Q:
+    """Rows whose private side the actor reads: its own licensee's, and those that it keeps up."""
+    if actor.is_admin:
+        return Q(pk__isnull=False)
+    own = Q(**{licensee: actor.licensee_id})
+    if not has_role(actor, Role.MANAGER):
+        return own
+    return own | Q(~Exists(User.objects.filter(licensee=OuterRef(licensee), is_active=True)))
+
+
+def is_insider(actor: Actor, licensee: Licensee) -> bool:
+    return actor.licensee_id == licensee.pk or can_maintain(actor, licensee)
+
+
+def can_correct_tower(actor: Actor, tower: Tower) -> bool:
+    """A tower is kept up by those who keep up a transmitter on it; an empty one by any staff."""
+    if not has_role(actor, Role.STAFF):
+        return False
+    tenants = tower.transmitters.all()
+    return tenants.filter(insider(actor)).exists() or not tenants.exists()

@@ -1,0 +1,37 @@
+"""Towers, transmitters and power histories, as an actor may see them."""
+
+from django.db.models import Prefetch, Q, QuerySet
+from django.utils import timezone
+
+from accounts.models import Licensee
+from core.access import Actor
+from core.values import name_key
+from stations.access import insider
+from stations.models.sites import PowerChange, Tower, Transmitter
+
+
+def towers(actor: Actor) -> QuerySet[Tower]:
+    return Tower.objects.order_by("name_key", "id")
+
+
+def transmitters(actor: Actor) -> QuerySet[Transmitter]:
+    """All that have been on the air, and the actor's own that have not."""
+    visible = Q(shared_from__lte=timezone.now()) | insider(actor)
+    rows = Transmitter.objects.filter(visible).select_related("licensee", "tower")
+    return rows.order_by("name_key", "id")
+
+
+def power_changes(actor: Actor) -> QuerySet[PowerChange]:
+    """A change that is yet to come is a plan, and so is private."""
+    past = Q(effective_date=None) | Q(effective_date__lte=timezone.localdate())
+    shared = past & Q(transmitter__shared_from__lte=timezone.now())
+    return PowerChange.objects.filter(shared | insider(actor, "transmitter__licensee"))
+
+
+def with_history(actor: Actor, rows: QuerySet[Transmitter]) -> QuerySet[Transmitter]:
+    return rows.prefetch_related(Prefetch("power_changes", power_changes(actor)))
+
+
+def find_transmitter(licensee: Licensee | int, name: str) -> Transmitter | None:
+    """After a move, the name means the transmitter at the new place."""
+    return Transmitter.objects.filter(licensee=licensee, name_key=name_key(name)).first()

@@ -1,0 +1,68 @@
+"""Which tower a name or an ASR number means, at a position."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Self
+
+from django.core.exceptions import ValidationError
+from django.db.models import Q
+
+from core.values import name_key
+from rulebook.geodesy import distance_m
+from rulebook.phrases import spell_distance
+from stations.models.sites import SAME_TOWER_M, Tower, asr_number_in
+
+Position = tuple[float, float]
+
+
+class TowerFinder:
+    """An ASR number means one tower anywhere. A name means the nearest of that name, if close."""
+
+    def __init__(self, towers: Iterable[Tower]) -> None:
+        self._by_name: dict[str, list[Tower]] = defaultdict(list)
+        self._by_number: dict[str, Tower] = {}
+        for tower in towers:
+            self.add(tower)
+
+    @classmethod
+    def for_name(cls, name: str, asr_number: str = "") -> Self:
+        wanted = Q(name_key=name_key(name))
+        if number := asr_number or asr_number_in(name.strip()):
+            wanted |= Q(asr_number=number) & ~Q(asr_number="")
+        return cls(Tower.objects.filter(wanted).order_by("id"))
+
+    def add(self, tower: Tower) -> None:
+        self._by_name[tower.name_key].append(tower)
+        if tower.asr_number:
+            self._by_number[tower.asr_number] = tower
+
+    def named(self, name: str) -> list[Tower]:
+        """Every tower that the name or number could mean."""
+        if number := asr_number_in(name.strip()):
+            return [self._by_number[number]] if number in self._by_number else []
+        return self._by_name.get(name_key(name), [])
+
+    def find(self, name: str, position: Position, asr_number: str = "") -> Tower | None:
+        """None if it is not on file. Refuses a registered tower that stands somewhere else."""
+        number = asr_number or asr_number_in(name.strip())
+        if registered := self._by_number.get(number):
+            check_near(registered, position)
+            return registered
+        rivals = [tower for tower in self.named(name) if not (number and tower.asr_number)]
+        distances = {metres_from(tower, position): tower for tower in reversed(rivals)}
+        nearest = min(distances, default=None)
+        return distances[nearest] if nearest is not None and nearest <= SAME_TOWER_M else None
+
+
+def metres_from(tower: Tower, position: Position) -> float:
+    return 0.0 if tower.position == position else distance_m(*tower.position, *position)
+
+
+def check_near(tower: Tower, position: Position) -> None:
+    if (metres := metres_from(tower, position)) > SAME_TOWER_M:
+        raise ValidationError(
+            {
+                "latitude": f"This is {spell_distance(metres)} from the tower {tower}, at "
+                f"{tower.latitude:.5f}, {tower.longitude:.5f}. Check the position and the tower."
+            }
+        )
