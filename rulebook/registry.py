@@ -4,6 +4,7 @@ from rulebook import downconverters, fm_blanketing
 from rulebook.catalogue import RuleText
 from rulebook.complaint_rule import ComplaintRule
 from rulebook.notices import NOTICE_RULES
+from rulebook.site_checks.registry import TEXTS as SITE_CHECK_TEXTS
 
 __all__ = ["COMPLAINT_RULES", "DEFAULT_RULE", "ComplaintRule", "all_texts", "rule_for_service"]
 
@@ -24,4 +25,5 @@ def all_texts() -> tuple[RuleText, ...]:
     return (
         *(rule.text for rule in COMPLAINT_RULES.values()),
         *(rule.text for rule in NOTICE_RULES.values()),
+        *SITE_CHECK_TEXTS,
     )

@@ -1,6 +1,6 @@
 from typing import Any
 
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.pagination import PageNumberPagination
@@ -42,10 +42,9 @@ class RulePages(PageNumberPagination):
     page_size = 50
 
 
-_BY_SLUG = extend_schema(parameters=[OpenApiParameter("slug", str, OpenApiParameter.PATH)])
+_SLUG = [OpenApiParameter("slug", str, OpenApiParameter.PATH, description="Such as 27-58-e.")]
 
 
-@extend_schema_view(retrieve=_BY_SLUG, end=_BY_SLUG, remove_end=_BY_SLUG)
 class RuleViewSet(viewsets.GenericViewSet[Any]):
     """The rules, each with its edition, dates in force and readings."""
 
@@ -58,10 +57,11 @@ class RuleViewSet(viewsets.GenericViewSet[Any]):
         page = self.paginate_queryset(listed_rules())
         return self.get_paginated_response(RuleSerializer(page, many=True).data)
 
+    @extend_schema(parameters=_SLUG)
     def retrieve(self, request: Request, slug: str) -> Response:
         return Response(RuleSerializer(get_rule(slug)).data)
 
-    @extend_schema(request=RuleEndSerializer, responses=RuleSerializer)
+    @extend_schema(parameters=_SLUG, request=RuleEndSerializer, responses=RuleSerializer)
     @action(detail=True, methods=["put"])
     def end(self, request: Request, slug: str) -> Response:
         """Record the rule's end date. For administrators."""
@@ -72,6 +72,7 @@ class RuleViewSet(viewsets.GenericViewSet[Any]):
         record_end(actor=actor, text=get_rule(slug).text, **body.validated_data)
         return self.retrieve(request, slug)
 
+    @extend_schema(parameters=_SLUG)
     @end.mapping.delete
     def remove_end(self, request: Request, slug: str) -> Response:
         """Remove the recorded end date. For administrators."""
