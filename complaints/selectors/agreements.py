@@ -1,0 +1,53 @@
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+
+from django.db.models import Prefetch, QuerySet
+
+from accounts.models import Licensee
+from complaints.models.costs import AgreedPercentage, SharingAgreement
+from core.access import Actor
+from rulebook.shares import Agreement, Method
+from stations.models.sites import Tower, Transmitter
+
+
+def licensees_on(tower: Tower) -> QuerySet[Licensee]:
+    """Those with a transmitter there, now or in the past."""
+    return Licensee.objects.filter(pk__in=tower.transmitters.values("licensee"))
+
+
+def sees_agreements(actor: Actor, tower: Tower) -> bool:
+    return actor.is_admin or tower.transmitters.filter(licensee=actor.licensee_id).exists()
+
+
+def visible_agreements(actor: Actor) -> QuerySet[SharingAgreement]:
+    """A tower's agreements are for the licensees on it."""
+    percentages = AgreedPercentage.objects.select_related("licensee").order_by("licensee")
+    agreements = (
+        SharingAgreement.objects.select_related("tower")
+        .prefetch_related(Prefetch("percentages", percentages))
+        .order_by("tower__name", "tower", "-effective_from")
+    )
+    if actor.is_admin:
+        return agreements
+    ours = Transmitter.objects.filter(licensee=actor.licensee_id)
+    return agreements.filter(tower__in=ours.values("tower"))
+
+
+class AgreementHistory:
+    """The agreements of some towers, read once and then asked about any day."""
+
+    def __init__(self, tower_ids: Iterable[int]) -> None:
+        self._by_tower: dict[int, list[SharingAgreement]] = defaultdict(list)
+        rows = SharingAgreement.objects.filter(tower__in=set(tower_ids))
+        for row in rows.prefetch_related("percentages").order_by("-effective_from"):
+            self._by_tower[row.tower_id].append(row)
+
+    def in_force(self, tower_ids: Iterable[int], day: date) -> dict[int, Agreement]:
+        found = {}
+        for tower_id in tower_ids:
+            rows = self._by_tower.get(tower_id, ())
+            if row := next((row for row in rows if row.effective_from <= day), None):
+                percentages = {p.licensee_id: p.percent for p in row.percentages.all()}
+                found[tower_id] = Agreement(Method(row.method), percentages)
+        return found

@@ -1,0 +1,72 @@
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal
+
+from django.db.models import Exists, OuterRef, QuerySet, Subquery, Sum
+
+from complaints.models.cases import PAYING, Complaint, Party
+from complaints.models.costs import CENT, ZERO, Answer, Cost, Invitation, LedgerEntry, Standing
+from core.access import Actor
+
+
+def to_the_cent(total: Decimal | None) -> Decimal:
+    """A sum from the database. SQLite adds decimals as floats, so its sums need rounding."""
+    return (total or ZERO).quantize(CENT) + ZERO
+
+
+def _on_a_case_seen_by(actor: Actor) -> list[Exists]:
+    if actor.is_admin:
+        return []
+    ours = Party.objects.filter(licensee=actor.licensee_id, disclosed=True)
+    return [Exists(ours.filter(complaint=OuterRef("complaint")))]
+
+
+def visible_costs(actor: Actor) -> QuerySet[Cost]:
+    return Cost.objects.filter(*_on_a_case_seen_by(actor))
+
+
+def visible_entries(actor: Actor) -> QuerySet[LedgerEntry]:
+    return LedgerEntry.objects.filter(*_on_a_case_seen_by(actor))
+
+
+def visible_standings(actor: Actor) -> QuerySet[Standing]:
+    return Standing.objects.filter(*_on_a_case_seen_by(actor))
+
+
+def refunds_due(actor: Actor) -> QuerySet[Cost]:
+    """What complainants spent and have not had back, oldest first."""
+    return visible_costs(actor).filter(paid_by=None, voided=False).order_by("spent_on", "id")
+
+
+def open_disputes(actor: Actor) -> QuerySet[Standing]:
+    """Other licensees' disputes that have had no reply, oldest first."""
+    still_pays = Party.objects.filter(
+        complaint=OuterRef("complaint"), licensee=OuterRef("licensee"), duty__in=PAYING
+    )
+    return (
+        visible_standings(actor)
+        .filter(Exists(still_pays), answer=Answer.DISPUTED, reply="")
+        .exclude(licensee=actor.licensee_id)
+        .order_by("answered_at", "id")
+    )
+
+
+def shares_of(case: Complaint) -> dict[int, Decimal]:
+    """Each licensee's share of all the case's costs, by its id."""
+    totals = case.ledger.values_list("licensee").annotate(total=Sum("amount")).order_by()
+    return {licensee_id: to_the_cent(total) for licensee_id, total in totals}
+
+
+def joined_licensees(case_ids: Iterable[int]) -> dict[int, frozenset[int]]:
+    """The licensees that chose to cover each of these cases. A case with none is left out."""
+    joined = defaultdict(set)
+    rows = Standing.objects.filter(complaint__in=list(case_ids), invitation=Invitation.JOINED)
+    for case_id, licensee_id in rows.values_list("complaint", "licensee"):
+        joined[case_id].add(licensee_id)
+    return {case_id: frozenset(ids) for case_id, ids in joined.items()}
+
+
+def with_remedy_cost(cases: QuerySet[Complaint]) -> QuerySet[Complaint]:
+    """Adds `remedy_cost`: the imported cost alone, so that an export imports again unchanged."""
+    imported = Cost.objects.filter(complaint=OuterRef("pk"), imported=True, voided=False)
+    return cases.annotate(remedy_cost=Subquery(imported.values("amount")[:1]))

@@ -1,0 +1,135 @@
+"""Keeps the ledger equal to what each licensee should bear, by adding entries and never editing."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils import timezone
+
+from complaints.models.cases import Complaint
+from complaints.models.costs import ZERO, Cost, LedgerEntry
+from complaints.selectors.splits import NOBODY_PAYS, Split, splits_of
+from core import audit
+from core.access import Actor
+from core.models import Event
+from core.templatetags.figures import money
+from rulebook import shares
+from rulebook.findings import name_order
+
+_BATCH_SIZE = 2000
+# (the licensee that bears it, the licensee that it is owed to) -> amount
+Balances = dict[tuple[int, int | None], Decimal]
+
+
+@transaction.atomic
+def rebalance(
+    actor: Actor,
+    reasons: Mapping[int, str],
+    *,
+    new_cost_ids: Collection[int] = (),
+    imported: bool = False,
+) -> None:
+    """Post whatever entries these cases lack. `reasons` says, by case id, why any would adjust.
+
+    Running it again posts nothing. The caller has checked the permission.
+    """
+    case_ids = sorted(reasons)
+    for start in range(0, len(case_ids), _BATCH_SIZE):
+        cases = Complaint.objects.filter(pk__in=case_ids[start : start + _BATCH_SIZE])
+        locked = cases.order_by("pk").select_for_update(no_key=True).values_list("pk", flat=True)
+        costs = Cost.objects.filter(complaint__in=list(locked), paid_by__isnull=False)
+        by_case = defaultdict(list)
+        for cost in costs.order_by("id"):
+            by_case[cost.complaint_id].append(cost)
+        if by_case:
+            _post(actor, by_case, reasons, set(new_cost_ids), imported)
+
+
+def _post(
+    actor: Actor,
+    costs: Mapping[int, list[Cost]],
+    reasons: Mapping[int, str],
+    new_cost_ids: set[int],
+    imported: bool,
+) -> None:
+    splits, posted, today = splits_of(list(costs)), _posted(list(costs)), timezone.localdate()
+    entries: list[LedgerEntry] = []
+    events: list[Event] = []
+    for case_id, case_costs in costs.items():
+        split, first = splits.get(case_id, NOBODY_PAYS), len(entries)
+        totals: dict[int, Decimal] = defaultdict(Decimal)
+        for cost in case_costs:
+            due, is_new = _due(cost, split), cost.pk in new_cost_ids
+            paid_on = cost.refunded_on or cost.spent_on
+            for (licensee_id, _), amount in due.items():
+                totals[licensee_id] += amount
+            entries += (
+                LedgerEntry(
+                    cost_id=cost.pk,
+                    complaint_id=case_id,
+                    licensee_id=licensee_id,
+                    owed_to_id=owed_to_id,
+                    amount=amount,
+                    dated=paid_on if is_new else max(today, paid_on),
+                    adjusts="" if is_new else reasons[case_id],
+                )
+                for licensee_id, owed_to_id, amount in _differences(posted[cost.pk], due)
+            )
+        added = entries[first:]
+        # An import's own event already tells of its first split.
+        if added and (not imported or any(entry.adjusts for entry in added)):
+            events.append(_event(actor, case_id, split, totals, added, imported))
+    LedgerEntry.objects.bulk_create(entries, batch_size=500)
+    audit.record(*events)
+
+
+def _posted(case_ids: list[int]) -> dict[int, Balances]:
+    posted: dict[int, Balances] = defaultdict(lambda: defaultdict(Decimal))
+    rows = LedgerEntry.objects.filter(complaint__in=case_ids).order_by("id")
+    for cost_id, licensee_id, owed_to_id, amount in rows.values_list(
+        "cost", "licensee", "owed_to", "amount"
+    ):
+        posted[cost_id][licensee_id, owed_to_id] += amount
+    return posted
+
+
+def _due(cost: Cost, split: Split) -> Balances:
+    if cost.voided:
+        return {}
+    unbilled = {cost.paid_by_id, *split.undisclosed}
+    return {
+        (party.id, None if party.id in unbilled else cost.paid_by_id): amount
+        for party, amount in shares.split(cost.amount, split.fractions).items()
+    }
+
+
+def _differences(posted: Balances, due: Balances) -> Iterator[tuple[int, int | None, Decimal]]:
+    for key in {**posted, **due}:
+        if amount := due.get(key, ZERO) - posted.get(key, ZERO):
+            yield *key, amount
+
+
+def _event(
+    actor: Actor,
+    case_id: int,
+    split: Split,
+    totals: Mapping[int, Decimal],
+    added: list[LedgerEntry],
+    imported: bool,
+) -> Event:
+    listed = ", ".join(
+        f"{party.name} {money(totals.get(party.id, ZERO))}"
+        for party in sorted(split.fractions, key=name_order)
+    )
+    billed = [entry for entry in added if entry.owed_to_id]
+    affected = {pk for entry in billed for pk in (entry.licensee_id, entry.owed_to_id) if pk}
+    return audit.draft(
+        actor,
+        "shares.changed",
+        Complaint(pk=case_id),
+        f"Shares are now {listed}." if listed else "Each cost now stays with whoever paid it.",
+        after={"shares": [[pk, totals.get(pk, ZERO)] for pk in sorted(affected)]},
+        reason=next((entry.adjusts for entry in added if entry.adjusts), ""),
+        imported=imported,
+    )
