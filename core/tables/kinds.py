@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from core.tables.cells import CellType
-from core.tables.writers import FORMATS, Format
+from core.tables.writers import FORMATS, Format, Table
 
 if TYPE_CHECKING:
     from core.access import Actor
@@ -20,7 +20,8 @@ class Column:
     """A column of an import, or one of its options.
 
     An empty cell reads as `default`; failing that, "" for text and None for anything else.
-    A `required` column must be in the file, with a value in every row.
+    A `required` column must be in the file, with a value in every row. `offered` says whose
+    template and help list the column; it is read from anybody's file.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Column:
     default: object = None
     help: str = ""
     example: str = ""
+    offered: Callable[[Actor], bool] | None = None
 
     @property
     def empty(self) -> object:
@@ -92,6 +94,9 @@ class ExportKind:
     select: Callable[[Actor], Any]
     rows: Callable[[Actor, Any], Iterable[ExportRow]]
     label: str = ""
+
+    def table(self, rows: Iterable[ExportRow]) -> Table:
+        return Table(self.title, self.columns, rows, self.label)
 
     @property
     def formats(self) -> list[Format]:

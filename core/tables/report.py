@@ -99,6 +99,10 @@ class Report:
     def skipped_count(self) -> int:
         return sum(group.count for group in self.skipped)
 
+    @classmethod
+    def refusing(cls, cause: str) -> Self:
+        return cls(problem_count=1, problems=[Problem(cause)])
+
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)
 

@@ -22,11 +22,15 @@ def export_response(
 ) -> StreamingHttpResponse | None:
     """The list's records as the file that `?export=` asks for, or None if it asks for none."""
     wanted = request.GET.get("export")
-    if not wanted:
-        return None
+    return export_download(kind, wanted, actor, records) if wanted else None
+
+
+def export_download(
+    kind: ExportKind, format_name: str, actor: Actor, records: object
+) -> StreamingHttpResponse:
     for format in kind.formats:
-        if format.name == wanted:
-            table = Table(kind.title, kind.columns, kind.rows(actor, records), kind.label)
+        if format.name == format_name:
+            table = kind.table(kind.rows(actor, records))
             return download(table, format, f"{kind.name}-{timezone.localdate()}")
     raise Http404("This list has no export in that format.")
 

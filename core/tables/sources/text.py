@@ -96,7 +96,7 @@ class TextFile:
 
 def text_lines(path: Path) -> Iterator[str]:
     """The lines of a text file in any supported encoding, without their line ends."""
-    return (line.rstrip("\r\n") for line in TextFile(path).lines())
+    return (line.rstrip("\r\n").replace("\0", "") for line in TextFile(path).lines())
 
 
 def _known_encoding(name: str) -> str:

@@ -117,8 +117,8 @@ def main(path: str, folder: str, memory_limit: str) -> dict[str, object]:
         return {"fault": "password"}
     except MemoryError:
         return {"fault": "too large"}
-    except BaseException:  # a panic in the library is no Exception
-        return {"fault": "damaged"}
+    except BaseException as fault:  # a panic in the library is no Exception
+        return {"fault": "too large" if "limit exceeded" in str(fault) else "damaged"}
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""Importing from a page or the API: upload, check, correct, confirm."""

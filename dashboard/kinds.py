@@ -1,0 +1,29 @@
+"""Every import and export by name: the `KINDS` of each module in an app's two packages for them."""
+
+import pkgutil
+from collections.abc import Iterator
+from importlib import import_module
+from typing import Any
+
+from core.tables import Column, ExportKind, ImportKind
+
+_APPS = ("stations", "complaints", "plans")
+# The order in which a new install needs them. The rest follow.
+_FIRST = ("transmitters", "fm-query", "complaints", "plans", "service-areas", "uls", "markets")
+
+
+def _gather(package_name: str) -> dict[str, Any]:
+    kinds = {kind.name: kind for app in _APPS for kind in _declared(f"{app}.{package_name}")}
+    return {name: kinds[name] for name in _FIRST if name in kinds} | kinds
+
+
+def _declared(package: str) -> Iterator[Any]:
+    for module in pkgutil.iter_modules(import_module(package).__path__, f"{package}."):
+        yield from getattr(import_module(module.name), "KINDS", ())
+
+
+IMPORT_KINDS: dict[str, ImportKind] = _gather("imports")
+EXPORT_KINDS: dict[str, ExportKind] = _gather("exports")
+IMPORT_OPTIONS: dict[str, Column] = {
+    option.name: option for kind in IMPORT_KINDS.values() for option in kind.options
+}
