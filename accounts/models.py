@@ -3,9 +3,12 @@ from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
+from accounts.choices import check_services, check_time_zone
 from core.access import Role
 from core.models import Versioned
 from core.text import name_key
@@ -24,17 +27,35 @@ class Licensee(Versioned):
     )
     frn = models.CharField("FCC registration number", max_length=10, blank=True)
     services = models.JSONField(
-        default=list, blank=True, help_text="Its radio services, such as WCS. None means any."
+        "radio services",
+        default=list,
+        blank=True,
+        validators=[check_services],
+        help_text="Its radio services, such as WCS. None means any.",
     )
     postal_address = models.TextField(blank=True, help_text="For the letterhead.")
     phone = models.CharField(max_length=40, blank=True)
-    time_zone = models.CharField(max_length=60, blank=True)
+    time_zone = models.CharField(max_length=60, blank=True, validators=[check_time_zone])
     voluntary_policy = models.BooleanField(
         default=False,
         help_text="Remedy complaints that would be owed but for the rule's two cut-off dates.",
     )
-    response_target_days = models.PositiveSmallIntegerField(null=True, blank=True, default=2)
-    repair_target_days = models.PositiveSmallIntegerField(null=True, blank=True, default=14)
+    response_target_days = models.PositiveSmallIntegerField(
+        "respond within (days)",
+        null=True,
+        blank=True,
+        default=2,
+        validators=[MaxValueValidator(365)],
+        help_text="Calendar days from receipt. Leave it empty for no target.",
+    )
+    repair_target_days = models.PositiveSmallIntegerField(
+        "repair within (days)",
+        null=True,
+        blank=True,
+        default=14,
+        validators=[MaxValueValidator(365)],
+        help_text="Calendar days from receipt. Leave it empty for no target.",
+    )
 
     class Meta:
         ordering = ["name_key"]
@@ -64,6 +85,12 @@ class Contact(Versioned):
     phone = models.CharField(max_length=40, blank=True)
     gets_case_mail = models.BooleanField("gets mail about cases", default=True)
     is_coordinator = models.BooleanField("named as coordinator in notices", default=False)
+    from_outside = models.BooleanField(
+        "entered by another licensee",
+        default=False,
+        editable=False,
+        help_text="Such a contact is not used once the licensee has users, until one confirms it.",
+    )
 
     class Meta:
         ordering = ["name", "id"]
@@ -77,16 +104,22 @@ class UserManager(BaseUserManager["User"]):
         return self.get(email=(username or "").strip().lower())
 
 
-class User(AbstractBaseUser):
-    UNAUDITED = ("password", "last_login")
+class User(AbstractBaseUser, Versioned):
+    UNAUDITED = ("password", "last_login", "session_epoch")
     USERNAME_FIELD = EMAIL_FIELD = "email"
 
-    email = models.EmailField("e-mail", unique=True)
+    email = models.EmailField(
+        "e-mail", unique=True, error_messages={"unique": "That address already has an account."}
+    )
     name = models.CharField(max_length=200, blank=True)
     licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="users")
     role = models.CharField(max_length=10, choices=Role.choices, default=Role.STAFF)
     is_admin = models.BooleanField("administrator of this install", default=False)
     is_active = models.BooleanField("may sign in", default=True)
+    time_zone = models.CharField(max_length=60, blank=True, validators=[check_time_zone])
+    wants_digest = models.BooleanField("daily digest by e-mail", default=True)
+    # Raising it ends every session that began before.
+    session_epoch = models.PositiveIntegerField(default=0, editable=False)
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -96,5 +129,67 @@ class User(AbstractBaseUser):
     def __str__(self) -> str:
         return self.name or self.email
 
+    def get_absolute_url(self) -> str:
+        return reverse("user-detail", args=[self.pk])
+
     def clean(self) -> None:
         self.email = self.email.strip().lower()
+        self.name = " ".join(self.name.split())
+
+    def get_session_auth_hash(self) -> str:
+        return f"{super().get_session_auth_hash()}:{self.session_epoch}"
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone) if self.time_zone else self.licensee.zone
+
+    @property
+    def is_invited(self) -> bool:
+        """Whether the user has yet to choose a first password."""
+        return not self.has_usable_password()
+
+
+class ApiToken(models.Model):
+    """The name of a token. Knox keeps its hash."""
+
+    UNAUDITED = ("secret",)
+
+    secret = models.OneToOneField("knox.AuthToken", models.CASCADE, related_name="label")
+    name = models.CharField(max_length=100, help_text="What will use it, such as a script's name.")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Link(models.Model):
+    """Leave to use one page without an account. Only the secret key turns it into an address."""
+
+    purpose = models.CharField(max_length=40)
+    topic = models.CharField(max_length=60, db_index=True)
+    holder = models.CharField(max_length=60, blank=True)
+    nonce = models.CharField(max_length=32)
+    issued_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField(null=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.purpose} link for {self.topic}"
+
+    @property
+    def topic_id(self) -> int:
+        return int(self.topic.rpartition(":")[2])
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
+
+
+class RequestCount(models.Model):
+    """Requests of one kind from one source, in a period. In the database, all processes see it."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    count = models.PositiveIntegerField(default=0)
+    ends_at = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return self.key

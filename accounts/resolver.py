@@ -1,0 +1,76 @@
+"""Turns the licensee names of an import into licensees."""
+
+from functools import cached_property
+
+from django.core.exceptions import PermissionDenied, ValidationError
+
+from accounts import selectors
+from accounts.access import can_maintain, require_maintainer
+from accounts.models import Licensee
+from accounts.near_misses import NearMisses
+from core import audit
+from core.access import Role, has_role
+from core.tables.run import ImportRun, Where
+from core.text import name_key
+
+
+class LicenseeResolver:
+    """Make one for each import, and call it inside `run.checking(row)`, since it may refuse."""
+
+    def __init__(self, run: ImportRun, column: str = "licensee") -> None:
+        self._run = run
+        self._column = column
+        self._known = {row.name_key: row for row in selectors.licensees(run.actor)}
+        self._maintained: dict[int, bool] = {}
+
+    def find(self, name: str) -> Licensee | None:
+        return self._known.get(name_key(name))
+
+    def resolve(self, name: str, row: Where = None) -> Licensee:
+        """The licensee of that name, which is added if it is new and the actor may add one."""
+        return self.find(name) or self._add(name, row)
+
+    def maintained(self, name: str, row: Where = None) -> Licensee:
+        """As `resolve`, but refuses a licensee whose records the actor may not change."""
+        licensee = self.resolve(name, row)
+        if not self.can_maintain(licensee):
+            require_maintainer(self._run.actor, licensee)
+        return licensee
+
+    def can_maintain(self, licensee: Licensee) -> bool:
+        if licensee.pk not in self._maintained:
+            self._maintained[licensee.pk] = can_maintain(self._run.actor, licensee)
+        return self._maintained[licensee.pk]
+
+    @cached_property
+    def _near_misses(self) -> NearMisses:
+        return NearMisses(licensee.name for licensee in self._known.values())
+
+    def _add(self, name: str, row: Where) -> Licensee:
+        actor = self._run.actor
+        draft = Licensee(name=name)
+        try:
+            draft.full_clean(validate_unique=False, validate_constraints=False)
+        except ValidationError as refusal:
+            raise ValidationError({self._column: refusal.messages}) from refusal
+        similar = self._near_misses.find(draft.name)
+        hint = f" Did you mean “{similar}”?" if similar else ""
+        if not has_role(actor, Role.MANAGER):
+            raise PermissionDenied(
+                f"“{draft}” is not on file, and it takes a manager to add a licensee.{hint}"
+            )
+        licensee, is_new = Licensee.objects.get_or_create(
+            name_key=draft.name_key, defaults={"name": draft.name}
+        )
+        if is_new:
+            after = audit.filled_values(licensee)
+            audit.record(
+                audit.draft(
+                    actor, "licensee.added", licensee, f"Added {draft}", after=after, imported=True
+                )
+            )
+            if hint:
+                self._run.warn(f"“{draft}” is a new licensee.{hint}", row)
+        self._known[licensee.name_key] = licensee
+        self._near_misses.add(licensee.name)
+        return licensee

@@ -1,0 +1,102 @@
+from dataclasses import dataclass
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from accounts.models import ApiToken, Contact, Licensee, User
+from core.access import Actor, Role, has_role
+from core.text import name_key
+
+
+@dataclass(frozen=True)
+class Addressee:
+    name: str
+    email: str
+
+
+def licensees(actor: Actor) -> QuerySet[Licensee]:
+    """Licensees are shared facts: every user reads them all."""
+    return Licensee.objects.annotate(has_users=_has_users("pk"))
+
+
+def maintainable_licensees(actor: Actor) -> QuerySet[Licensee]:
+    """Those for which `access.can_maintain` holds, as the choices of a form."""
+    if actor.is_admin:
+        return Licensee.objects.all()
+    if not has_role(actor, Role.STAFF):
+        return Licensee.objects.none()
+    own = Q(pk=actor.licensee_id)
+    return Licensee.objects.filter(
+        own | ~_has_users("pk") if has_role(actor, Role.MANAGER) else own
+    )
+
+
+def find_licensee(name: str) -> Licensee | None:
+    """The licensee of that name, in any case or spacing."""
+    key = name_key(name)
+    return Licensee.objects.filter(name_key=key).first() if key.isprintable() else None
+
+
+def contacts(actor: Actor) -> QuerySet[Contact]:
+    return Contact.objects.select_related("licensee")
+
+
+def unconfirmed_contacts() -> QuerySet[Contact]:
+    """What a neighbour entered must not steer the mail of a licensee that can speak for itself."""
+    return Contact.objects.filter(_is_unconfirmed())
+
+
+def case_addressees(licensee_id: int) -> list[Addressee]:
+    """Who gets a licensee's mail about cases: its contacts, else its managers, else its staff."""
+    listed = _usable_contacts(licensee_id).filter(gets_case_mail=True).exclude(email="")
+    people: list[Contact] | list[User] = (
+        list(listed)
+        or list(managers(licensee_id))
+        or list(colleagues(licensee_id).filter(role=Role.STAFF))
+    )
+    return list({one.email.lower(): Addressee(one.name, one.email) for one in people}.values())
+
+
+def coordinator(licensee_id: int) -> Contact | None:
+    return _usable_contacts(licensee_id).filter(is_coordinator=True).first()
+
+
+def colleagues(licensee_id: int) -> QuerySet[User]:
+    """A licensee's users who may sign in."""
+    return User.objects.filter(licensee_id=licensee_id, is_active=True)
+
+
+def managers(licensee_id: int) -> QuerySet[User]:
+    return colleagues(licensee_id).filter(Q(role=Role.MANAGER) | Q(is_admin=True))
+
+
+def users(actor: Actor) -> QuerySet[User]:
+    """Managers see their licensee's accounts; anyone else sees only their own."""
+    rows = User.objects.select_related("licensee")
+    if actor.is_admin:
+        return rows
+    if has_role(actor, Role.MANAGER):
+        return rows.filter(licensee_id=actor.licensee_id or 0)
+    return rows.filter(pk=actor.pk or 0)
+
+
+def find_user(email: str) -> User | None:
+    address = email.strip().lower()
+    return User.objects.filter(email=address).first() if address.isprintable() else None
+
+
+def tokens(actor: Actor) -> QuerySet[ApiToken]:
+    """The actor's own tokens. Nobody lists another's."""
+    own = ApiToken.objects.filter(secret__user_id=actor.pk or 0)
+    return own.select_related("secret").order_by("-id")
+
+
+def _has_users(licensee: str) -> Exists:
+    return Exists(User.objects.filter(licensee_id=OuterRef(licensee)))
+
+
+def _is_unconfirmed() -> Q:
+    return Q(_has_users("licensee_id"), from_outside=True)
+
+
+def _usable_contacts(licensee_id: int) -> QuerySet[Contact]:
+    return Contact.objects.filter(~_is_unconfirmed(), licensee_id=licensee_id)
