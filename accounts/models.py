@@ -152,9 +152,12 @@ class User(AbstractBaseUser, Versioned):
 class ApiToken(models.Model):
     """The name of a token. Knox keeps its hash."""
 
-    UNAUDITED = ("secret",)
+    UNAUDITED = ("digest",)
 
-    secret = models.OneToOneField("knox.AuthToken", models.CASCADE, related_name="label")
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    # Not a foreign key: a migration would point it at Knox's first table, which had another key.
+    digest = models.CharField(max_length=128, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)
     name = models.CharField(max_length=100, help_text="What will use it, such as a script's name.")
 
     def __str__(self) -> str:

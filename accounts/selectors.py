@@ -86,8 +86,7 @@ def find_user(email: str) -> User | None:
 
 def tokens(actor: Actor) -> QuerySet[ApiToken]:
     """The actor's own tokens. Nobody lists another's."""
-    own = ApiToken.objects.filter(secret__user_id=actor.pk or 0)
-    return own.select_related("secret").order_by("-id")
+    return ApiToken.objects.filter(user_id=actor.pk or 0).order_by("-id")
 
 
 def _has_users(licensee: str) -> Exists:

@@ -81,7 +81,6 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
 OTP_TOTP_ISSUER = "RF Docket"
-KNOX_TOKEN_MODEL = "knox.AuthToken"
 
 SECURITY_APPS = [
     "axes",
