@@ -1,5 +1,7 @@
-from django.urls import URLPattern
+from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-urlpatterns: list[URLPattern] = []
+from core.maps.views import counties
+
+urlpatterns = [path("maps/counties/", counties, name="map-counties")]
 router = SimpleRouter()
