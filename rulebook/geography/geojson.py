@@ -14,19 +14,32 @@ class BadOutline(ValueError):
     """The message says what is wrong, in words fit for the user."""
 
 
+def plain(geometry: object) -> dict[str, object]:
+    """A checked copy that holds the type and the points, and nothing else."""
+    land_of(geometry)
+    polygons = [[ring.tolist() for ring in rings] for rings in _rings(geometry)]
+    if len(polygons) == 1:
+        return {"type": "Polygon", "coordinates": polygons[0]}
+    return {"type": "MultiPolygon", "coordinates": polygons}
+
+
 def land_of(geometry: object) -> BaseGeometry:
     """The land inside a geometry. Open rings are closed and crossed ones untangled."""
-    polygons = [[_points(ring) for ring in _items(rings)] for rings in _polygons(geometry)]
-    if sum(len(ring) for rings in polygons for ring in rings) > MOST_POINTS:
-        raise BadOutline(f"The outline has more than {MOST_POINTS:,} points. Simplify it.")
     lands = []
-    for rings in polygons:
+    for rings in _rings(geometry):
         shell, *holes = (plane.ring_interior(ring) for ring in rings)
         lands.append(shell.difference(shapely.union_all(holes)))
     land = plane.polygons_in(shapely.union_all(lands))
     if land.is_empty:
         raise BadOutline("The outline encloses no land: it needs at least three corners.")
     return land
+
+
+def _rings(geometry: object) -> list[list[Floats]]:
+    polygons = [[_points(ring) for ring in _items(rings)] for rings in _polygons(geometry)]
+    if sum(len(ring) for rings in polygons for ring in rings) > MOST_POINTS:
+        raise BadOutline(f"The outline has more than {MOST_POINTS:,} points. Simplify it.")
+    return polygons
 
 
 def _polygons(geometry: object) -> list[object]:

@@ -107,7 +107,7 @@ class Exposure:
         return self.distance_km - CONTOUR_KM - (ROAMING_KM if self.from_mobiles else 0)
 
     def undesired_dbu(self, engineers_dbu: float | None) -> float | None:
-        """The field at the contour's nearest point: the engineer's, or else the free-space bound."""
+        """The strongest field at the contour: the engineer's, or else the free-space bound."""
         if self.km_to_contour <= 0:
             return None
         if engineers_dbu is not None or not self.erp_w:

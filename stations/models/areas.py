@@ -12,7 +12,7 @@ from core.models import Versioned
 from core.values import name_key
 from rulebook.geography import counties as outlines
 from rulebook.geography.areas import INCUMBENT_RADIUS_KM, Area, Circle
-from rulebook.geography.geojson import BadOutline, land_of
+from rulebook.geography.geojson import BadOutline, land_of, plain
 
 # The counties of each market, by its code.
 Markets = Mapping[str, Sequence[str]]
@@ -171,7 +171,7 @@ class ServiceArea(Versioned):
         for field in ("geometry", "excluded_geometry"):
             try:
                 if getattr(self, field) is not None:
-                    land_of(getattr(self, field))
+                    setattr(self, field, plain(getattr(self, field)))
             except BadOutline as fault:
                 faults[field] = str(fault)
         if faults:
