@@ -14,6 +14,7 @@ from django.core.validators import validate_email
 
 from core import values
 from core.tables.guard import SPREADSHEET_ERROR, unguard
+from core.text import name_key
 from core.values import BadValue, DateOrder, DecimalMark
 from core.values.text import BLANK_TEXT
 
@@ -123,7 +124,7 @@ class Choice(CellType):
 
     @staticmethod
     def _key(word: str) -> str:
-        return re.sub(r"[\W_]", "", word.casefold())
+        return re.sub(r"[\W_]", "", name_key(word))
 
     def is_blank(self, text: str) -> bool:
         # Not "unknown": reading that as the default would settle what the file leaves open.

@@ -76,6 +76,13 @@ def chosen_match(header: str, column: Column) -> Match:
     return Match(column, -1, unit, known.doubt if known and is_unread else "")
 
 
+def is_unit_of(text: str, column: Column) -> bool:
+    """Whether a cell holds no value but a unit or a format, such as "dBm" or "mm/dd/yyyy"."""
+    is_measured = isinstance(column.type, tuple(_REMARKS))
+    is_short = len(text) <= _LONGEST_HEADER
+    return is_measured and is_short and _unit_after(_key(text), column, text) is not None
+
+
 def stated_date_order(header: str) -> DateOrder | None:
     if _DAY_FIRST.search(header):
         return DateOrder.DAY_FIRST

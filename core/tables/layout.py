@@ -1,20 +1,19 @@
 """Finds the table in a file: its sheet, its header row, and which column is which."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import dropwhile, islice
+from itertools import islice
 
 from core.tables import limits
-from core.tables.headers import Match, Matcher, chosen_match
+from core.tables.found import FoundTable, table_on
+from core.tables.headers import Matcher, chosen_match
 from core.tables.kinds import Column
 from core.tables.report import BadFile, Heading, Layout, quotable
 from core.tables.run import ImportRun
-from core.tables.sources.sheet import Line, Sheet
+from core.tables.sources.sheet import Sheet
 from core.tables.writers.table import column_letter
 from core.text import name_key
 
-_ROWS_SEARCHED = 60
 _EXAMPLES = 3
 
 
@@ -30,37 +29,12 @@ class Reading:
     columns: Mapping[str, str] = field(default_factory=dict)
 
 
-@dataclass
-class FoundTable:
-    sheet: Sheet
-    header_row: int
-    headers: list[str]
-    first_lines: list[Line]
-    matches: dict[int, Match]
-
-    def lines(self) -> Iterator[Line]:
-        """The rows under the header, but for the header again where files were joined."""
-        below = dropwhile(lambda line: line[0] <= self.header_row, self.sheet.lines())
-        return (line for line in below if line[1] != self.headers)
-
-    @property
-    def score(self) -> tuple[int, int]:
-        named = {match.column.name for match in self.matches.values()}
-        filled = sum(map(bool, self.headers))
-        # With no known name the fullest row is the header; else fullness only rules out a title.
-        return len(named), min(filled, 2) if named else filled
-
-    def lacks(self, columns: Sequence[Column]) -> list[Column]:
-        named = {match.column.name for match in self.matches.values()}
-        return [column for column in columns if column.name not in named]
-
-
 def find_table(
     run: ImportRun, sheets: Sequence[Sheet], columns: Sequence[Column], reading: Reading
 ) -> FoundTable:
     """Reports to the run what it made of the file, and any fault in the header."""
     matcher = Matcher(columns)
-    tables = [table for sheet in sheets if (table := _best_header(sheet, matcher))]
+    tables = [table for sheet in sheets if (table := table_on(sheet, matcher))]
     if not tables:
         for sheet in sheets:
             next(sheet.lines(), None)  # raises the fault that stopped the search, if one did
@@ -70,6 +44,7 @@ def find_table(
     table = _choose(run, tables, columns, reading.sheet)
     if any(table.headers[limits.COLUMNS :]):
         raise BadFile(f"The file has more than {limits.COLUMNS:,} columns.")
+    table.take_units_row()
     left_out = _apply_choices(table, columns, reading.columns)
     _settle_rivals(run, table)
     run.headers = {
@@ -79,22 +54,6 @@ def find_table(
     run.report.layout = Layout(table.sheet.name, names, table.header_row, _headings(table))
     _report_gaps(run, table, columns, matcher, left_out)
     return table
-
-
-def _best_header(sheet: Sheet, matcher: Matcher) -> FoundTable | None:
-    lines: list[Line] = []
-    # Under the wrong delimiter quotes do not pair up. A true fault shows again in the full read.
-    with suppress(BadFile):
-        for number, cells in islice(sheet.lines(), _ROWS_SEARCHED):
-            lines.append((number, cells))
-    best = None
-    for place, (number, cells) in enumerate(lines):
-        found = enumerate(map(matcher.match, cells[: limits.COLUMNS]))
-        matches = {index: match for index, match in found if match}
-        table = FoundTable(sheet, number, cells, lines[place + 1 :], matches)
-        if best is None or table.score > best.score:
-            best = table
-    return best
 
 
 def _choose(

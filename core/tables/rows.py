@@ -1,18 +1,20 @@
 """Turns the lines of a table into parsed rows, refusing each cell that cannot be read."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
 from core.tables import cells
+from core.tables.found import FoundTable
 from core.tables.kinds import Column, Row
-from core.tables.layout import FoundTable
 from core.tables.run import ImportRun
 from core.tables.survey import Survey
 from core.tables.writers.table import chunks, column_letter
 from core.values import BadPosition, BadValue, check_position
 
 BATCH_SIZE = 2000
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.IGNORECASE)
 
 
 class RowReader:
@@ -44,12 +46,17 @@ class RowReader:
         self._run.progress(done, self._survey.rows)
 
     def _row(self, number: int, texts: list[str]) -> Row | None:
-        row = Row(number, self._blank_row.copy(), texts)
+        if self._is_no_record(number, texts):
+            return None
         if len(texts) != self._width and not self._fits_the_header(number, texts):
             return None
         for index in self._unnamed:
             if texts[index]:
                 self._run.warn(f"Column {column_letter(index)} has no header and is left out.")
+        return self._parsed(number, texts)
+
+    def _parsed(self, number: int, texts: list[str]) -> Row | None:
+        row = Row(number, self._blank_row.copy(), texts)
         faulty = set()
         for index, column, read in self._readers:
             try:
@@ -69,6 +76,18 @@ class RowReader:
                 return None
         return None if faulty else row
 
+    def _is_no_record(self, number: int, texts: list[str]) -> bool:
+        if len(texts) < self._width and texts[0].startswith(("#", "```")) and not any(texts[1:]):
+            self._run.skip("Comment lines", f"row {number}")
+            return True
+        if number == self._survey.last_row and _TOTAL.fullmatch(next(filter(None, texts), "")):
+            # A record named Total would have all of its required cells.
+            required = (index for index, column, _ in self._readers if column.required)
+            if not all(any(texts[index : index + 1]) for index in required):
+                self._run.skip("A row of totals", f"row {number}")
+                return True
+        return False
+
     def _fits_the_header(self, number: int, texts: list[str]) -> bool:
         """Whether the cells of a long or short row can be trusted. Pads a short one."""
         counts = f"The row has {len(texts)} cells and the header has {self._width}."
@@ -80,11 +99,8 @@ class RowReader:
                 cause = f"{counts} Put quotation marks around any value that holds a “{delimiter}”."
                 self._run.refuse(number, "", cause)
                 return False
-        elif is_text and self._is_cut_off(number, texts):
+        elif is_text and self._is_cut_off(number):
             self._run.refuse(number, "", f"{counts} The file seems to have been cut off here.")
-            return False
-        elif is_text and texts[0].startswith("#") and not any(texts[1:]):
-            self._run.skip("Comment lines", f"row {number}")
             return False
         elif is_text and any(self._table.headers[len(texts) :]):
             self._run.warn(
@@ -95,11 +111,11 @@ class RowReader:
         texts += [""] * (self._width - len(texts))
         return True
 
-    def _is_cut_off(self, number: int, texts: list[str]) -> bool:
+    def _is_cut_off(self, number: int) -> bool:
         survey = self._survey
         is_last = number == survey.last_row and self._table.sheet.ends_in_mid_line
         short_rows = sum(count for width, count in survey.widths.items() if width < self._width)
-        return is_last and survey.rows > 1 and short_rows == 1 and not texts[0].startswith("#")
+        return is_last and survey.rows > 1 and short_rows == 1
 
 
 def _reader(kind: cells.CellType, style: cells.Style | None) -> Callable[[str], Any]:

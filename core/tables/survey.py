@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from core.tables import cells, limits
+from core.tables.found import FoundTable
 from core.tables.headers import stated_date_order
-from core.tables.layout import FoundTable
 from core.tables.run import ImportRun
 from core.tables.writers.table import chunks
 from core.values import DateOrder, DecimalMark

@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass
 
 from core.values.errors import BadValue
+from core.values.numbers import sign_first
 from core.values.text import plain_figures
 
-_DECIMAL = re.compile(r"[+-]?[0-9]{1,3}(?:\.[0-9]+)?")
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]{1,3}(?:\.[0-9]+)?|[0-9]\.[0-9]+[eE][+-]?[0-9]{1,2})")
 _PART = r"([0-9]{1,2}(?:[.,][0-9]+)?)"
 _ANGLE = re.compile(
     r"(?P<before>[nsew])? ?(?P<sign>[+-])? ?([0-9]{1,3}(?:[.,][0-9]*)?)"
@@ -60,7 +61,7 @@ def _parse(text: str, axis: _Axis) -> float:
 
 
 def _parse_written_out(text: str, axis: _Axis) -> float:
-    written = plain_figures(text.translate(_SYMBOLS)).lower()
+    written = sign_first(plain_figures(text.translate(_SYMBOLS))).lower()
     for word, symbol in _WORDS:
         written = word.sub(symbol, written)
     found = _ANGLE.fullmatch(written)

@@ -42,8 +42,15 @@ def decimal_mark_shown(figures: str) -> DecimalMark | None:
     return DecimalMark.POINT if point else DecimalMark.COMMA
 
 
+def sign_first(figures: str) -> str:
+    """-5 for the (5) and 5- that accounting formats write."""
+    if figures.startswith("(") and figures.endswith(")"):
+        return f"-{figures[1:-1].strip()}"
+    return f"-{figures[:-1]}" if re.fullmatch(r"[0-9][0-9.,]*-", figures) else figures
+
+
 def parse_decimal(text: str, mark: DecimalMark = DecimalMark.POINT) -> Decimal:
-    figures = plain_figures(text)
+    figures = sign_first(plain_figures(text))
     point = comma = None
     if _WITH_POINT.fullmatch(figures):
         point = Decimal(figures.translate(_DROP_GROUPING))
@@ -70,13 +77,11 @@ def parse_integer(text: str, mark: DecimalMark = DecimalMark.POINT) -> int:
 
 
 def parse_money(text: str, mark: DecimalMark = DecimalMark.POINT) -> Decimal:
-    """Dollars, to the cent. A sum in parentheses is negative, as accountants write it."""
+    """Dollars, to the cent."""
     if _OTHER_MONEY.search(text):
         raise BadValue("Give the amount in US dollars.")
     figures = _DOLLARS.sub("", plain_figures(text), count=1).strip()
-    if figures.startswith("(") and figures.endswith(")"):
-        figures = "-" + figures[1:-1].strip()
-    figures = figures.replace("- ", "-")
+    figures = sign_first(figures).replace("- ", "-")
     if not (_WITH_POINT.fullmatch(figures) or _WITH_COMMA.fullmatch(figures)):
         raise BadValue("This is not an amount of money. Write it like 1250.00.")
     if mark is not DecimalMark.COMMA and re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", figures):
@@ -91,7 +96,9 @@ def parse_money(text: str, mark: DecimalMark = DecimalMark.POINT) -> Decimal:
 
 def format_number(number: float | Decimal) -> str:
     """The shortest plain figures that read back as the same number: 1000, 49.9, 0.00001."""
-    figures = format(Decimal(str(number)), "f")
+    figures = str(number)
+    if "e" in figures.lower():
+        figures = format(Decimal(figures), "f")
     return figures.rstrip("0").rstrip(".") if "." in figures else figures
 
 

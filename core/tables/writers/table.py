@@ -41,6 +41,8 @@ def is_number(value: object) -> bool:
 def as_text(value: object) -> str:
     """A value in the form that an import reads back."""
     match value:
+        case str():
+            return str(value)
         case None:
             return ""
         case bool():

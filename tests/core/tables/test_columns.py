@@ -109,3 +109,11 @@ def test_every_bad_cell_is_reported_at_once_by_row_column_value_and_cause(read_t
     ]
     assert [row["complainant"] for row in rows] == ["Lee"]
     assert not report.saved
+
+
+def test_a_last_row_of_totals_is_skipped_and_said_to_be(read_text):
+    report, rows = read_text("description,name,cost\nSnow,Pat,10\nHum,Total,5\nTotal,,15\n")
+    assert [row["complainant"] for row in rows] == ["Pat", "Total"]
+    assert [(group.reason, group.subjects) for group in report.skipped] == [
+        ("A row of totals", ["row 4"])
+    ]

@@ -93,3 +93,11 @@ def test_a_person_can_correct_the_matching_by_header_or_letter(read_text):
 )
 def test_a_correction_that_names_nothing_is_refused(read_text, choices, cause):
     assert cause in causes(read_text("name\nPat\n", reading=Reading(columns=choices))[0])[0]
+
+
+def test_a_row_of_units_under_the_header_counts_as_part_of_it(read_text):
+    report, rows = read_text("name,eirp,received,cost\n,(dBm),dd/mm/yyyy,-\nPat,60,01/07/1999,\n")
+    assert causes(report) == []
+    assert [(row["peak_eirp_w"], row["received_date"]) for row in rows] == [
+        (1000, date(1999, 7, 1))
+    ]

@@ -19,7 +19,19 @@ def test_each_form_of_a_latitude_reads_the_same(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["-94.6", "−94.6", "94.6W", "-94.6 W", "W 94 36", "094-36-00.0 W", "-94° 36′ 0″", "0943600.0W"],
+    [
+        "-94.6",
+        "(94.6)",
+        "94.6-",
+        "-9.46E+01",
+        "−94.6",
+        "94.6W",
+        "-94.6 W",
+        "W 94 36",
+        "094-36-00.0 W",
+        "-94° 36′ 0″",
+        "0943600.0W",
+    ],
 )
 def test_each_form_of_a_longitude_reads_the_same(text):
     assert parse_longitude(text) == -94.6
