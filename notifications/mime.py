@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from email import message_from_bytes
 from email.errors import HeaderParseError
 from email.header import decode_header
 from email.message import Message as Part
+from email.parser import BytesHeaderParser
 from email.utils import collapse_rfc2231_value
 from html import unescape
 
@@ -19,6 +21,11 @@ _TAG = re.compile(r"<[^<>]*>")
 
 def parse(raw: bytes | memoryview) -> Part:
     return message_from_bytes(bytes(raw), policy=WIRE)
+
+
+def parse_headers(raw: bytes | memoryview) -> Part:
+    """Works even where the body is too malformed to parse."""
+    return BytesHeaderParser(policy=WIRE).parsebytes(bytes(raw))
 
 
 def decode(data: bytes, charset: str | None) -> str:
@@ -63,11 +70,18 @@ def attachments_of(mail: Part) -> list[Attachment]:
 
 def masked(raw: bytes | memoryview) -> bytes:
     """The mail with its signed links hidden. One that has none comes back byte for byte."""
-    mail = parse(raw)
-    return mail.as_bytes() if rewrite(mail, _mask_quoted) else bytes(raw)
+    raw = bytes(raw)
+    with suppress(Exception):  # too malformed to take apart
+        mail = parse(raw)
+        if rewrite(mail, mask_quoted):
+            raw = mail.as_bytes()
+    # A link can also lie outside any text part, where the mail's structure is damaged.
+    whole = raw.decode("latin-1").replace("\r\n", "\n")
+    hidden = mask_quoted(whole)
+    return raw if hidden == whole else hidden.replace("\n", "\r\n").encode("latin-1")
 
 
-def _mask_quoted(text: str) -> str:
+def mask_quoted(text: str) -> str:
     # A bounce may quote our mail still encoded, with a link broken across its lines.
     joined = text.replace("=\n", "")
     hidden = mask_links(joined)
@@ -115,7 +129,11 @@ def _content(part: Part) -> bytes:
 
 
 def _given_name(part: Part) -> str:
-    name = part.get_param("filename", "", "content-disposition") or part.get_param("name", "")
+    headers = Part()
+    for header in ("Content-Disposition", "Content-Type"):
+        # A header with raw bytes in it is an object, which would lose them as a parameter.
+        headers[header] = part[header] if isinstance(part[header], str) else readable(part[header])
+    name = headers.get_param("filename", "", "content-disposition") or headers.get_param("name", "")
     if isinstance(name, tuple):
         return decode(name[2].encode("latin-1", errors="replace"), name[0])
     return readable(collapse_rfc2231_value(name))

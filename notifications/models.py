@@ -173,3 +173,13 @@ class Incoming(Mail):
     @property
     def is_auto(self) -> bool:
         return self.kind != IncomingKind.REPLY
+
+
+class Bookmark(models.Model):
+    """How far a mailbox has been read. Flags would not do: a person may be reading it too."""
+
+    mailbox = models.CharField(max_length=64, primary_key=True)
+    last_uid = models.PositiveBigIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"Read up to {self.last_uid}"

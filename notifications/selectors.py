@@ -34,14 +34,23 @@ def incoming(actor: Actor) -> QuerySet[Incoming]:
     return rows.filter(Q(message__licensee_id=own) | Q(message__shared_with=own))
 
 
-def record_url(message: Message) -> str:
+def likely_answered(actor: Actor, mail: Incoming) -> list[Message]:
+    """The latest messages to its sender, then to their domain, then to anyone."""
+    rows = messages(actor).filter(secret=False).defer("body")
+    domain = f"@{mail.sender.rpartition('@')[2]}"
+    groups = (rows.filter(to__iexact=mail.sender), rows.filter(to__iendswith=domain), rows)
+    return list(dict.fromkeys(message for group in groups for message in group[:30]))
+
+
+def record_link(message: Message) -> dict[str, str] | None:
     """The page of the record that a message is about, which makes its own check of the reader."""
     name, _, pk = message.topic.partition(":")
     for model in apps.get_models():
         if model._meta.model_name == name and pk.isdecimal() and not message.secret:
             record = model._base_manager.filter(pk=pk).first()
-            return str(getattr(record, "get_absolute_url", str)())
-    return ""
+            if url_of_record := getattr(record, "get_absolute_url", None):
+                return {"url": url_of_record(), "noun": str(model._meta.verbose_name)}
+    return None
 
 
 def eml_of(mail: Message | Incoming) -> bytes:

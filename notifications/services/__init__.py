@@ -2,6 +2,7 @@ from notifications.compose import Attachment, Draft
 from notifications.services.erasure import erase_details
 from notifications.services.queueing import queue_message, queue_messages
 from notifications.services.remedies import cancel_message, dismiss_failure, try_again
+from notifications.services.unmatched import dismiss_unmatched, file_under
 from notifications.text import render_text
 
 __all__ = [
@@ -9,7 +10,9 @@ __all__ = [
     "Draft",
     "cancel_message",
     "dismiss_failure",
+    "dismiss_unmatched",
     "erase_details",
+    "file_under",
     "queue_message",
     "queue_messages",
     "render_text",

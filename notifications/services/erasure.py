@@ -89,7 +89,9 @@ def _erase_incoming(mail: Incoming, scrub: Scrub, whole: bool) -> bool:
     if whole:
         mail.sender, mail.sender_name = ERASED, ""
     mail.attachments, mail.erased = [], True
-    mail.raw = _rebuilt(mime.parse(mail.raw), () if whole else ("From",), mail.subject, mail.body)
+    mail.raw = _rebuilt(
+        mime.parse_headers(mail.raw), () if whole else ("From",), mail.subject, mail.body
+    )
     mail.save()
     return True
 

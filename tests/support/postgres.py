@@ -1,6 +1,5 @@
 """A PostgreSQL cluster of our own, in a folder that is thrown away."""
 
-import os
 import shutil
 import signal
 import subprocess
@@ -11,9 +10,9 @@ import psycopg
 
 from tests.support.processes import (
     Process,
+    as_ordinary_user,
     find_program,
     free_port,
-    ordinary_account,
     server_folder,
 )
 
@@ -25,11 +24,9 @@ def find_initdb():
 
 class Postgres:
     def __init__(self):
-        initdb, account = Path(find_initdb()).resolve(), ordinary_account()
+        initdb = Path(find_initdb()).resolve()
         self._folder, self.port = server_folder(), free_port()
-        options = {"cwd": self._folder}
-        if os.geteuid() == 0:
-            options |= {"user": account.pw_uid, "group": account.pw_gid}
+        options = {"cwd": self._folder, **as_ordinary_user()}
         data = ["--pgdata=data", "--username=rfdocket", "--auth=trust", "--encoding=UTF8"]
         subprocess.run(
             [initdb, *data, "--no-locale", "--no-sync"], check=True, capture_output=True, **options

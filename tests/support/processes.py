@@ -42,6 +42,12 @@ def ordinary_account():
     return pwd.getpwnam("nobody") if os.geteuid() == 0 else pwd.getpwuid(os.geteuid())
 
 
+def as_ordinary_user():
+    """Options for starting such a server."""
+    account = ordinary_account()
+    return {"user": account.pw_uid, "group": account.pw_gid} if os.geteuid() == 0 else {}
+
+
 def server_folder():
     """Not under pytest's own folder, which only its owner may enter."""
     folder, account = Path(tempfile.mkdtemp(prefix="rfdocket-server-")), ordinary_account()

@@ -13,8 +13,8 @@ from core.paging import paginate
 from core.views import form_page, posted
 from notifications import selectors, services
 from notifications.downloads import download
-from notifications.filters import IncomingFilter, MessageFilter
-from notifications.models import Incoming, Message
+from notifications.filters import MessageFilter
+from notifications.models import Message
 from notifications.services import remedies
 
 
@@ -37,7 +37,7 @@ def message_detail(request: HttpRequest, pk: int) -> HttpResponse:
     page = {
         "title": message.subject or "No subject",
         "mail": message,
-        "record_url": selectors.record_url(message),
+        "record": selectors.record_link(message),
         "may_handle": remedies.may_handle(actor, message),
         "can_retry": not remedies.why_not_again(message),
     }
@@ -81,40 +81,8 @@ def message_cancel(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-@require_safe
-def incoming_list(request: HttpRequest) -> HttpResponse:
-    found = IncomingFilter(request.GET, selectors.incoming(actor_of(request)).defer("body"))
-    page = {
-        "title": "Mail",
-        "filter": found,
-        "page": paginate(request, found.qs),
-        "has_mailbox": bool(settings.IMAP_URL),
-    }
-    return render(request, "notifications/incoming_list.html", page)
-
-
-@require_safe
-def incoming_detail(request: HttpRequest, pk: int) -> HttpResponse:
-    mail = _incoming(request, pk)
-    page = {
-        "title": mail.subject or "No subject",
-        "mail": mail,
-        "record_url": selectors.record_url(mail.message) if mail.message else "",
-    }
-    return render(request, "notifications/incoming_detail.html", page)
-
-
-@require_safe
-def incoming_file(request: HttpRequest, pk: int, number: int | None = None) -> FileResponse:
-    return download(_incoming(request, pk), number)
-
-
 def _message(request: HttpRequest, pk: int) -> Message:
     return get_object_or_404(selectors.messages(actor_of(request)), pk=pk)
-
-
-def _incoming(request: HttpRequest, pk: int) -> Incoming:
-    return get_object_or_404(selectors.incoming(actor_of(request)), pk=pk)
 
 
 def _with_reason(

@@ -1,0 +1,1 @@
+"""Reading our mailbox, and filing what it holds."""
