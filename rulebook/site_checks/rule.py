@@ -33,6 +33,10 @@ class Check:
     accepts: tuple[EvidenceKind, ...] = ()
     basis: Basis = field(default_factory=dict)
 
+    @property
+    def distance_km(self) -> float | None:
+        return None if self.distance_m is None else round(self.distance_m / 1000, 2)
+
 
 class SiteRule(ABC):
     text: RuleText

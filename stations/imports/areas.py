@@ -20,7 +20,7 @@ from stations.models.areas import (
 )
 from stations.services.area_book import AreaBook
 
-_COUNTIES = cells.Parsed(parse_county_list, "FIPS codes, with spaces between them", "")
+_COUNTIES = cells.Parsed(parse_county_list, "FIPS codes, or names like “Weld, CO; Adams, CO”", "")
 _MARKETS = cells.Parsed(parse_markets, "A Basic Trading Area, like BTA166", "")
 _SERVICES = {"BR": "BRS", "MDS": "BRS", "MMDS": "BRS", "ED": "EBS", "ITFS": "EBS"}
 _FROM_THE_FCC = "From the FCC's file. Leave it empty in your own rows."

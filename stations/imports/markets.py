@@ -1,4 +1,4 @@
-"""The FCC's county-to-market table. Its BTAs are Rand McNally's, so the product does not ship it."""
+"""The FCC's county-to-market table. Its BTAs are Rand McNally's, so we do not ship it."""
 
 import csv
 from collections import defaultdict

@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from core.models import Versioned
 from core.values import name_key
@@ -177,6 +178,32 @@ class ServiceArea(Versioned):
         if faults:
             raise ValidationError(faults)
 
+    @property
+    def state(self) -> str:
+        """In step with `selectors.areas.active_on`."""
+        if self.retired:
+            return "Retired"
+        is_past = self.expires is not None and self.expires < timezone.localdate()
+        return "Expired" if is_past and self.uls_id is None else "Active"
+
+    @property
+    def extent(self) -> str:
+        """The area in a few words."""
+        codes = self.counties.split()
+        county = outlines.all_counties().get(codes[0]) if len(codes) == 1 else None
+        parts = [
+            self.radius_km and f"Circle of {self.radius_km:,.1f} km",
+            self.market,
+            codes and (county.label if county else f"Counties: {len(codes)}"),
+            self.geometry and "Drawn outline",
+            self.has_exclusions and "with exclusions",
+        ]
+        return ", ".join(str(part) for part in parts if part)
+
+    @property
+    def has_exclusions(self) -> bool:
+        return bool(self.excluded_counties or self.excluded_market or self.excluded_geometry)
+
     def shape(self, markets: Markets) -> Area:
         return shape_of({field: getattr(self, field) for field in SHAPE_FIELDS}, markets)
 
@@ -189,8 +216,8 @@ class ServiceArea(Versioned):
             cause = "is not in the" if markets else "cannot be placed until you import the"
             reasons.append(f"Market {', '.join(missing)} {cause} FCC's county-to-market table.")
         if bounds is None and not reasons:
-            excludes = self.excluded_counties or self.excluded_market or self.excluded_geometry
-            reasons.append("Its exclusions leave nothing." if excludes else "No area is on file.")
+            emptied = self.has_exclusions
+            reasons.append("Its exclusions leave nothing." if emptied else "No area is on file.")
         self.unplaced = "" if self.service == AreaService.SDARS else " ".join(reasons)
 
 

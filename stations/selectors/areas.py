@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Q, QuerySet
 from shapely.geometry import mapping
 
 from rulebook.geography.reach import Reach, Touch, touches
@@ -70,10 +70,6 @@ def all_holders() -> QuerySet[AreaHolder]:
     return AreaHolder.objects.order_by("name_key", "id")
 
 
-def holders_with_counts() -> QuerySet[AreaHolder]:
-    return all_holders().annotate(area_count=Count("areas"))
-
-
 def active_on(day: date) -> Q:
     """For a licence from the FCC's file its status decides, since a renewal can be pending."""
     return Q(retired=False) & (Q(uls_id__isnull=False) | Q(expires=None) | Q(expires__gte=day))
@@ -87,7 +83,7 @@ def _terrestrial(on: date) -> QuerySet[ServiceArea]:
     return ServiceArea.objects.filter(active_on(on)).exclude(service=AreaService.SDARS)
 
 
-def near(reaches: Iterable[Reach]) -> Q:
+def _near(reaches: Iterable[Reach]) -> Q:
     """The areas whose box one of the reaches enters: all that they touch, and a few more."""
     found = Q(pk__in=[])
     for west, south, east, north in (box for reach in reaches for box in reach.boxes()):
@@ -95,11 +91,11 @@ def near(reaches: Iterable[Reach]) -> Q:
     return found
 
 
-def touched_licences(
+def _touched_licences(
     areas: QuerySet[ServiceArea], reaches: Sequence[Reach]
 ) -> list[list[tuple[int, LicenceMatch]]]:
     """For each reach, (holder's id, match) for those of `areas` that it touches."""
-    areas = areas.filter(near(reaches) if len(reaches) <= _FEW_REACHES else ~Q(west=None))
+    areas = areas.filter(_near(reaches) if len(reaches) <= _FEW_REACHES else ~Q(west=None))
     rows = list(areas.values("id", "holder_id", "call_sign", "service", *SHAPE_FIELDS))
     known_markets = markets()
     shapes = [shape_of(row, known_markets) for row in rows]
@@ -114,7 +110,7 @@ def touched_licences(
 
 def touched_holders(reaches: Sequence[Reach], *, on: date) -> list[list[HolderMatch]]:
     """For each reach, the holders of the active BRS and EBS areas it touches, in name order."""
-    touched = touched_licences(_terrestrial(on), reaches)
+    touched = _touched_licences(_terrestrial(on), reaches)
     holders = AreaHolder.objects.in_bulk({holder for found in touched for holder, _ in found})
     return [_by_holder(found, holders) for found in touched]
 
@@ -138,6 +134,14 @@ def unknown_areas(*, on: date) -> QuerySet[ServiceArea]:
 def sdars_holders(*, on: date) -> list[AreaHolder]:
     licences = ServiceArea.objects.filter(active_on(on), service=AreaService.SDARS)
     return list(all_holders().filter(pk__in=licences.values("holder")))
+
+
+def covering(
+    areas: QuerySet[ServiceArea], latitude: float, longitude: float
+) -> QuerySet[ServiceArea]:
+    """Those that hold a place, or come within their margin of it."""
+    (found,) = _touched_licences(areas, [Reach(latitude, longitude, 0)])
+    return areas.filter(pk__in=[licence.area_id for _, licence in found])
 
 
 def area_outlines(area_ids: Iterable[int]) -> dict[int, dict[str, Any]]:

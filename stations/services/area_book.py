@@ -64,7 +64,7 @@ class AreaBook:
     def offer_contact(
         self, holder: AreaHolder, contact: Mapping[str, str], source: ContactSource
     ) -> tuple[list[str], str]:
-        """The fields that changed, and a note if a better contact was kept. Blanks erase nothing."""
+        """The fields changed, and a note if a better contact was kept. Blanks erase nothing."""
         new = {
             name: text for name, text in contact.items() if text and text != getattr(holder, name)
         }

@@ -55,6 +55,18 @@ def correct_contact(
     return holder
 
 
+@transaction.atomic
+def change_holder(
+    *, actor: Actor, holder: AreaHolder, version: int | None = None, **changes: Any
+) -> AreaHolder:
+    """Both of the above at once, each needing its own role only if it is asked for."""
+    holder = writes.lock(holder, version=version)
+    names = {name: changes.pop(name) for name in ("name", "frn") if name in changes}
+    if any(getattr(holder, name) != value for name, value in names.items()):
+        holder = rename_holder(actor=actor, holder=holder, **names)
+    return correct_contact(actor=actor, holder=holder, **changes)
+
+
 def _save_holder(
     actor: Actor, holder: AreaHolder, changes: Mapping[str, Any], summary: str
 ) -> None:
@@ -86,6 +98,8 @@ def holder_named(*, actor: Actor, name: str, frn: str = "") -> AreaHolder:
     holder = find_holder(name, frn)
     if holder is None:
         return add_holder(actor=actor, name=name, frn=frn)
+    if holder.name_key != values.name_key(name):
+        raise ValidationError({"frn": f"This is the number of {holder.name}."})
     if frn and not holder.frn:
         return rename_holder(actor=actor, holder=holder, frn=frn)
     return holder
