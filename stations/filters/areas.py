@@ -16,6 +16,10 @@ STATES = (("active", "Active"), ("unplaced", "Area unknown"), ("ended", "Retired
 class IdFilter(django_filters.NumberFilter):
     field_class = forms.IntegerField
 
+    def filter(self, qs: QuerySet[Any], value: Any) -> QuerySet[Any]:
+        # SQLite cannot even be asked about a number past 64 bits.
+        return qs.none() if value and abs(value) >= 2**63 else super().filter(qs, value)
+
 
 class LatitudeFilter(django_filters.NumberFilter):
     field_class = fields.LatitudeField

@@ -165,7 +165,7 @@ def holder_contact(request: HttpRequest, pk: int) -> HttpResponse:
         ContactForm(posted(request), initial=_initial(holder)),
         lambda data: services.correct_contact(actor=actor, holder=holder, **data),
         title=f"Contact for {holder}",
-        intro="Notices for all of this holder's licences go here, from every licensee on this site.",
+        intro="Every licensee here sends its notices for this holder to this contact.",
         done="Saved.",
         back=holder,
     )

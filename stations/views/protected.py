@@ -56,9 +56,9 @@ class Pages:
     def _filtered(self, request: HttpRequest) -> FilterSet:
         return self.filters(request.GET, self.export.select(actor_of(request)))
 
-    def _render(self, request: HttpRequest, page: str, **context: object) -> HttpResponse:
+    def _render(self, request: HttpRequest, part: str, **context: object) -> HttpResponse:
         may_edit = has_role(actor_of(request), services.KEEPERS[self.model])
-        template = f"stations/protected/{self.name}-{page}.html"
+        template = f"stations/protected/{self.name}-{part}.html"
         return render(request, template, {"may_edit": may_edit, **context})
 
     def index(self, request: HttpRequest) -> HttpResponse:
