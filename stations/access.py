@@ -1,22 +1,11 @@
-"""Who may change towers and transmitters."""
+"""Who reads the private side of a transmitter, and who may change a tower."""
 
-from django.core.exceptions import PermissionDenied
 from django.db.models import Exists, OuterRef, Q
 
+from accounts.access import can_maintain
 from accounts.models import Licensee, User
 from core.access import Actor, Role, has_role
 from stations.models.sites import Tower
-
-
-def can_maintain(actor: Actor, licensee: Licensee) -> bool:
-    if has_role(actor, Role.STAFF, licensee.pk):
-        return True
-    return has_role(actor, Role.MANAGER) and not licensee.users.filter(is_active=True).exists()
-
-
-def require_maintainer(actor: Actor, licensee: Licensee) -> None:
-    if not can_maintain(actor, licensee):
-        raise PermissionDenied(f"You may not change the records of {licensee}.")
 
 
 def insider(actor: Actor, licensee: str = "licensee") -> Q:
@@ -26,7 +15,7 @@ def insider(actor: Actor, licensee: str = "licensee") -> Q:
     own = Q(**{licensee: actor.licensee_id})
     if not has_role(actor, Role.MANAGER):
         return own
-    return own | Q(~Exists(User.objects.filter(licensee=OuterRef(licensee), is_active=True)))
+    return own | Q(~Exists(User.objects.filter(licensee=OuterRef(licensee))))
 
 
 def is_insider(actor: Actor, licensee: Licensee) -> bool:

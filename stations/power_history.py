@@ -10,7 +10,7 @@ from core.selectors import rule_end_dates
 from rulebook.notices import notice_rules_for
 from rulebook.notices.facts import Change, Site
 from rulebook.phrases import spell_date
-from stations.models.sites import FIRST_DAY, PowerChange, Transmitter
+from stations.models.sites import FIRST_DAY, MOST_WATTS, PowerChange, Transmitter
 
 History = Sequence[PowerChange]
 _ALWAYS = datetime.combine(FIRST_DAY, time.min, UTC)
@@ -27,6 +27,9 @@ def watts_on(history: History, day: date) -> float:
 
 def check_change(transmitter: Transmitter, change: PowerChange) -> None:
     service = transmitter.radio
+    if not 0 <= change.watts <= MOST_WATTS:
+        cause = f"The power must be from 0 to {service.spell(MOST_WATTS)}. Check its unit."
+        raise ValidationError({"watts": cause})
     if change.event and change.event not in service.events:
         raise ValidationError({"event": f"That event does not apply in {service.label}."})
     if change.watts == 0 and change.event:

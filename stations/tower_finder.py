@@ -7,12 +7,14 @@ from typing import Self
 from django.core.exceptions import ValidationError
 from django.db.models import Q
 
-from core.values import name_key
+from core.text import name_key
 from rulebook.geodesy import distance_m
 from rulebook.phrases import spell_distance
 from stations.models.sites import SAME_TOWER_M, Tower, asr_number_in
 
 Position = tuple[float, float]
+# A second of arc each way, which is how finely older FCC records give a position.
+SAME_POSITION_M = 50.0
 
 
 class TowerFinder:
@@ -21,6 +23,7 @@ class TowerFinder:
     def __init__(self, towers: Iterable[Tower]) -> None:
         self._by_name: dict[str, list[Tower]] = defaultdict(list)
         self._by_number: dict[str, Tower] = {}
+        self._by_band: dict[int, list[Tower]] = defaultdict(list)
         for tower in towers:
             self.add(tower)
 
@@ -33,6 +36,7 @@ class TowerFinder:
 
     def add(self, tower: Tower) -> None:
         self._by_name[tower.name_key].append(tower)
+        self._by_band[_band(tower.latitude)].append(tower)
         if tower.asr_number:
             self._by_number[tower.asr_number] = tower
 
@@ -49,9 +53,24 @@ class TowerFinder:
             check_near(registered, position)
             return registered
         rivals = [tower for tower in self.named(name) if not (number and tower.asr_number)]
-        distances = {metres_from(tower, position): tower for tower in reversed(rivals)}
-        nearest = min(distances, default=None)
-        return distances[nearest] if nearest is not None and nearest <= SAME_TOWER_M else None
+        return _nearest(rivals, position, SAME_TOWER_M)
+
+    def at(self, position: Position) -> Tower | None:
+        """The tower at a position, for a record that names none."""
+        band = _band(position[0])
+        rivals = [tower for step in (-1, 0, 1) for tower in self._by_band.get(band + step, ())]
+        return _nearest(rivals, position, SAME_POSITION_M)
+
+
+def _band(latitude: float) -> int:
+    return round(latitude * 1000)  # about 111 m each
+
+
+def _nearest(towers: Iterable[Tower], position: Position, within_m: float) -> Tower | None:
+    # A tenth of a degree of latitude is 11 km, and far cheaper than a geodesic.
+    close = [tower for tower in towers if abs(tower.latitude - position[0]) < 0.1]
+    nearest = min(close, key=lambda tower: metres_from(tower, position), default=None)
+    return nearest if nearest and metres_from(nearest, position) <= within_m else None
 
 
 def metres_from(tower: Tower, position: Position) -> float:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from datetime import date
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
@@ -13,7 +12,8 @@ from django.utils import timezone
 
 from accounts.models import Licensee
 from core.models import Versioned
-from core.values import BadPosition, BadValue, check_position, name_key, squeeze
+from core.text import name_key
+from core.values import BadPosition, BadValue, check_position, squeeze
 from rulebook.facts import PowerStep, Station
 from rulebook.phrases import spell_date
 from stations import radio
@@ -104,6 +104,9 @@ class Tower(NamedPlace):
             raise ValidationError({"asr_number": f"The tower's name says that it is ASR {named}."})
         self.asr_number = self.asr_number or named
         self.time_zone = time_zone_at(self.latitude, self.longitude)
+
+    def answers_to(self, name: str) -> bool:
+        return name_key(name) == self.name_key or "" != self.asr_number == asr_number_in(name)
 
     @property
     def today(self) -> date:
@@ -224,15 +227,16 @@ class PowerChange(Versioned):
 
     # The first four are its licensee's own business, while its history is read by everyone.
     UNAUDITED = ("source", "plan_name", "flag_reason", "flag_reviewed", "window_ends_on")
-    _DAYS: list[Any] = [MinValueValidator(FIRST_DAY), MaxValueValidator(LAST_DAY)]
 
     transmitter = models.ForeignKey(
         Transmitter, models.CASCADE, related_name="power_changes", db_index=False
     )
-    effective_date = models.DateField(null=True, blank=True, validators=_DAYS)
-    watts = models.FloatField(
-        "power (W)", validators=[MinValueValidator(0), MaxValueValidator(MOST_WATTS)]
+    effective_date = models.DateField(
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(FIRST_DAY), MaxValueValidator(LAST_DAY)],
     )
+    watts = models.FloatField("power (W)")
     event = models.CharField(max_length=20, blank=True, choices=radio.EVENT_CHOICES)
     source = models.CharField(max_length=10, choices=Source.choices, default=Source.ENTERED)
     plan_name = models.CharField(max_length=200, blank=True)
@@ -261,6 +265,11 @@ class PowerChange(Versioned):
             models.Index(
                 fields=["transmitter"], name="power_flagged", condition=~models.Q(flag_reason="")
             ),
+            models.Index(
+                fields=["transmitter"],
+                name="power_undated",
+                condition=models.Q(effective_date=None),
+            ),
         ]
 
     def __str__(self) -> str:
@@ -274,6 +283,15 @@ class PowerChange(Versioned):
     def day(self) -> date:
         """Its place in the order of the history."""
         return self.effective_date or date.min
+
+    @property
+    def is_to_come(self) -> bool:
+        return self.day > self.transmitter.tower.today
+
+    @property
+    def private_to(self) -> int | None:
+        """A change that is yet to come is a plan, which only its licensee may know of."""
+        return self.transmitter.licensee_id if self.is_to_come else None
 
 
 class Stop(models.Model):

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from accounts.models import Licensee
 from core.access import Actor
-from core.values import name_key
+from core.text import name_key
 from stations.access import insider
 from stations.models.sites import PowerChange, Tower, Transmitter
 

@@ -13,11 +13,12 @@ from django.db import transaction
 from django.db.models import Min
 from django.utils import timezone
 
+from accounts.access import require_maintainer
 from core import audit, writes
 from core.access import Actor, Role, require_role
+from rulebook.notices import notice_rules_for
 from rulebook.phrases import spell_date, spell_list
 from stations import power_history
-from stations.access import require_maintainer
 from stations.models.sites import PowerChange, Source, Transmitter
 
 
@@ -101,7 +102,7 @@ def remove_power_change(*, actor: Actor, change: PowerChange, reason: str = "") 
         summary=f"Removed: {change}",
         topic=audit.topic_of(transmitter),
         reason=reason,
-        private_to=_private_to(change),
+        private_to=change.private_to,
     )
     settle(transmitter, rest)
 
@@ -165,6 +166,8 @@ def _account_for(
     historic: bool,
 ) -> str:
     """The flag that an entry with no plan must carry, if any."""
+    if change.effective_date is None and not historic and notice_rules_for(transmitter.service):
+        raise ValidationError({"effective_date": "Give the date, or mark this as history."})
     due = power_history.notices_due(transmitter, history, change)
     if not due or (historic and _is_before_filing(transmitter, change)):
         return ""
@@ -187,12 +190,6 @@ def _account_for(
     return reason.strip()
 
 
-def _private_to(change: PowerChange) -> int | None:
-    transmitter = change.transmitter
-    is_public = transmitter.is_shared and change.day <= transmitter.tower.today
-    return None if is_public else transmitter.licensee_id
-
-
 def _save(
     actor: Actor, change: PowerChange, changes: dict[str, Any], action: str, summary: str
 ) -> None:
@@ -207,7 +204,7 @@ def _save(
         action=action,
         summary=summary,
         topic=audit.topic_of(change.transmitter),
-        private_to=_private_to(after),
+        private_to=after.private_to,
     )
 
 

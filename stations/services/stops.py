@@ -15,13 +15,23 @@ from stations.services.power import hold, record_power_change
 
 @transaction.atomic
 def stop_transmitter(
-    *, actor: Actor, transmitter: Transmitter, stopped_on: date, topic: str, reason: str = ""
+    *,
+    actor: Actor,
+    transmitter: Transmitter,
+    stopped_on: date,
+    topic: str,
+    reason: str = "",
+    silent_from: date | None = None,
 ) -> Stop:
-    """Write the stop into its power history, and keep it off the air until `lift_stop`."""
+    """Write the stop into its power history, and keep it off the air until `lift_stop`.
+
+    `silent_from` is its first whole day off the air, if that is later than the day of the stop.
+    """
     transmitter = hold(actor, transmitter)
     history = list(transmitter.power_changes.all())
     if stopped_on > transmitter.tower.today:
         raise ValidationError({"stopped_on": "Record a stop once it has happened."})
+    stopped_on = silent_from or stopped_on
     if later := [change for change in history if change.watts and change.day >= stopped_on]:
         raise ValidationError(
             {

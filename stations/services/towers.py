@@ -5,10 +5,11 @@ from typing import Any
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 
+from accounts.access import can_maintain
 from core import writes
 from core.access import Actor, Role, require_role
 from rulebook.phrases import spell_distance
-from stations.access import can_correct_tower, can_maintain
+from stations.access import can_correct_tower
 from stations.models.sites import SAME_TOWER_M, Tower
 from stations.tower_finder import TowerFinder, metres_from
 

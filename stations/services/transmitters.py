@@ -11,20 +11,21 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Max, ProtectedError
 
+from accounts.access import require_maintainer
 from accounts.models import Licensee
+from accounts.services.licensees import note_station
 from core import audit, writes
 from core.access import Actor
-from core.values import name_key
+from core.text import name_key
 from rulebook.phrases import spell_date
 from stations import power_history, radio
-from stations.access import require_maintainer
 from stations.models.sites import Tower, Transmitter
 from stations.selectors.sites import find_transmitter
 from stations.services.power import hold, record_power_change, stopped_on
 from stations.services.towers import correct_tower, find_or_add_tower
 from stations.tower_finder import check_near
 
-_CARRIED_OVER = ("station_class", "frequency_mhz", "facility_id", "directional", "pattern")
+_CARRIED_OVER = ("station_class", *radio.BROADCAST_DETAILS)
 
 
 @transaction.atomic
@@ -53,6 +54,8 @@ def add_transmitter(
     transmitter = Transmitter(licensee=licensee, name=name, service=service, **place, **details)
     _check(transmitter)
     writes.save(actor, transmitter, action="transmitter.added", summary="Transmitter added")
+    zone = transmitter.tower.time_zone
+    note_station(actor=actor, licensee=licensee, service=service, time_zone=zone)
     if watts is None:
         return transmitter
     return record_power_change(
@@ -78,7 +81,7 @@ def correct_transmitter(
         raise ValidationError(dict.fromkeys(fixed, "This cannot be changed."))
     old_tower, old_position = transmitter.tower, transmitter.position
     tower = changes.get("tower", old_tower)
-    if isinstance(tower, str) and name_key(tower) in _names_of(old_tower):
+    if isinstance(tower, str) and old_tower.answers_to(tower):
         tower = old_tower
     position = changes.get("latitude", old_position[0]), changes.get("longitude", old_position[1])
     changes |= _place(actor, tower, *position)
@@ -174,10 +177,6 @@ def remove_transmitter(*, actor: Actor, transmitter: Transmitter, reason: str = 
             "If it has closed down, record a power of zero."
         ) from None
     audit.record(event)
-
-
-def _names_of(tower: Tower) -> set[str]:
-    return {tower.name_key, name_key(str(tower)), tower.asr_number}
 
 
 def _place(

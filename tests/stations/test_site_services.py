@@ -155,7 +155,7 @@ def test_no_reason_is_asked_where_no_rule_wants_notice(mill, staff, alpine):
     ("fields", "message"),
     [
         ({"watts": 5, "day": date(1999, 3, 15)}, "an entry for that day"),
-        ({"watts": -1}, "greater than or equal to 0"),
+        ({"watts": -1}, "must be from 0 to 10,000,000 W"),
         ({"watts": 0, "day": None}, "needs its date"),
         ({"watts": 5, "event": "new_antenna"}, "does not apply in WCS"),
     ],
