@@ -47,7 +47,8 @@ def _publish(job: Job) -> None:
         app = import_string(settings.RFDOCKET_CELERY_APP)
         while _wanted[job].is_set():
             _wanted[job].clear()
-            with app.connection_for_write(transport_options={"max_retries": 0}) as broker:
+            once = {"max_retries": 0}
+            with app.connection_for_write(settings.REDIS_URL, transport_options=once) as broker:
                 app.send_task(job.value, connection=broker, retry=False)
     except Exception as error:
         logger.warning("Redis cannot be reached, so work waits for the next sweep: %s", error)

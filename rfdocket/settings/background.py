@@ -43,3 +43,7 @@ if REDIS_URL and urlsplit(REDIS_URL).scheme not in ("redis", "rediss"):
         "REDIS_URL must look like redis://HOST:PORT/0, or rediss:// for TLS."
     )
 RFDOCKET_CELERY_APP = "rfdocket.celery.app"
+
+# Set by `rfdocket serve --demo`, along with the demo's own folder and mail catcher.
+RFDOCKET_DEMO = env.str("RFDOCKET_DEMO", "") == "1"
+RFDOCKET_HOST = env.str("RFDOCKET_HOST", "") or "127.0.0.1"

@@ -1,0 +1,86 @@
+"""One pass over all the work that is due. Any number of passes may run at once."""
+
+import logging
+from collections.abc import Callable
+from datetime import timedelta
+from importlib import import_module
+from importlib.util import find_spec
+
+from django.db import DatabaseError, connection
+from django.utils import timezone
+
+from core import background, events
+from core.models import Submission
+from dashboard.imports import sweep as imports
+from dashboard.models.health import Heartbeat
+from notifications.inbox.mailbox import fetch_new
+from notifications.outgoing.delivery import deliver_due
+from notifications.text import one_line
+
+logger = logging.getLogger(__name__)
+KEEP_SUBMISSIONS = timedelta(days=7)
+
+
+def _handle_events() -> None:
+    events.run_pending(retry_failed=True)
+
+
+def _prune_submissions() -> None:
+    old = Submission.objects.filter(at__lt=timezone.now() - KEEP_SUBMISSIONS)
+    if old.exists():
+        old.delete()
+
+
+_APP_SWEEPS = {
+    "Checking stations": "stations.sweep",
+    "Checking cases": "complaints.sweep",
+    "Checking plans": "plans.sweep",
+    "Raising reminders": "dashboard.reminders",
+    "Clearing old sign-ins": "accounts.sweep",
+}
+
+# Mail is read first, so that reminders know of bounces, and sent once all of it is queued.
+STEPS: dict[str, Callable[[], object]] = {
+    "Following up changes": _handle_events,
+    "Reading the mailbox": fetch_new,
+    **{name: import_module(path).run for name, path in _APP_SWEEPS.items() if find_spec(path)},
+    "Sending mail": deliver_due,
+    "Clearing old forms": _prune_submissions,
+    "Running imports": imports.run,  # last, since one may take minutes
+}
+
+
+def run() -> dict[str, str]:
+    """Run every step, whatever becomes of the others. Returns the failures, by step."""
+    failures = {}
+    for name, step in STEPS.items():
+        if background.stopping.is_set():
+            break
+        failure = _attempt(name, step)
+        _beat(name, failure)
+        if failure:
+            failures[name] = failure
+    return failures
+
+
+def _attempt(name: str, step: Callable[[], object]) -> str:
+    try:
+        step()
+    except (OSError, DatabaseError) as error:
+        logger.warning("%s failed: %s", name, error)
+        if not connection.in_atomic_block:
+            connection.close_if_unusable_or_obsolete()
+        return one_line(str(error), 500)
+    except Exception as error:
+        logger.exception("%s failed", name)
+        return one_line(repr(error), 500)
+    return ""
+
+
+def _beat(step: str, failure: str) -> None:
+    Heartbeat.objects.bulk_create(
+        [Heartbeat(step=step, at=timezone.now(), failure=failure)],
+        update_conflicts=True,
+        unique_fields=["step"],
+        update_fields=["at", "failure"],
+    )
