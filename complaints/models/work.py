@@ -161,7 +161,7 @@ class ShutdownState(models.TextChoices):
     LAPSED = "lapsed", "Lapsed when the case closed"
     AVERTED = "averted", "Lifted by a confirmed fix"
     STOPPED = "stopped", "Stopped"
-    RESUMED = "resumed", "Back on the air"
+    RESUMED = "resumed", "Stop lifted"
 
 
 # These follow the case as its determination changes. The others are history.
@@ -200,6 +200,7 @@ class Shutdown(Entry):
 
     decision = models.CharField(max_length=10, choices=Decision.choices, blank=True)
     decided_by = models.CharField(max_length=300, blank=True)
+    decided_on = models.DateField(null=True, blank=True)
     decision_reason = models.TextField(blank=True, max_length=LONGEST_TEXT)
 
     stopped_on = models.DateField(null=True, blank=True)

@@ -1,0 +1,161 @@
+"""A station's complaints over a period, each with what was done about it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from itertools import islice
+
+from django.core.exceptions import ValidationError
+from django.db.models import Max, Min, Q, prefetch_related_objects
+from django.utils import timezone
+
+from complaints.models.cases import Closure, Complaint, Determination, Outcome
+from complaints.models.work import ActivityKind, Result
+from complaints.selectors.cases import visible_cases
+from core.access import Actor
+from rulebook.findings import NOT_MET, Candidate, Finding
+from stations import boxes
+from stations.models.sites import FIRST_DAY, Transmitter
+
+# No determination considers a transmitter that is farther from the receiver than this.
+FARTHEST_M = 51_000
+_BATCH = 500
+
+
+@dataclass(frozen=True)
+class LogRequest:
+    transmitter: Transmitter
+    first: date
+    last: date
+    # Leaves out names and addresses, and all typed text, which may repeat them.
+    anonymous: bool = False
+
+
+@dataclass(frozen=True)
+class LogRow:
+    id: int
+    reference: str
+    received_date: date
+    complainant: str
+    address: str
+    complaint: str
+    distance_m: int | None
+    determination: str
+    first_contact_date: date | None
+    actions: list[str]
+    status: str
+    closed_date: date | None
+
+
+def log_request(
+    transmitter: Transmitter,
+    first: date | None = None,
+    last: date | None = None,
+    anonymous: bool = False,
+) -> LogRequest:
+    """With no dates, the period is the station's whole life."""
+    last = last or transmitter.tower.today
+    if first is None:
+        began = transmitter.power_changes.aggregate(day=Min("effective_date"))["day"]
+        first = min(began or FIRST_DAY, last)
+    if first > last:
+        raise ValidationError({"last": "The period ends before it begins."})
+    return LogRequest(transmitter, first, last, anonymous)
+
+
+def complaint_log(actor: Actor, asked: LogRequest) -> Iterator[LogRow]:
+    """Oldest first, and only the cases that the actor may see."""
+    station = asked.transmitter
+    near = boxes.around(station.latitude, station.longitude, FARTHEST_M)
+    cases = (
+        visible_cases(actor)
+        .filter(near | Q(latitude=None) | Q(offending_transmitter=station))
+        .filter(received_date__range=(asked.first, asked.last))
+        .defer("search_text")
+        .order_by("received_date", "id")
+        .iterator(_BATCH)
+    )
+    while batch := list(islice(cases, _BATCH)):
+        found = [
+            (case, candidate)
+            for case, finding in _with_findings(batch)
+            if (candidate := _as_party_to(finding, station))
+        ]
+        prefetch_related_objects(
+            [case for case, _ in found], "activities", "remedies", "shutdowns__transmitter"
+        )
+        yield from (_row(case, candidate, asked.anonymous) for case, candidate in found)
+
+
+def _with_findings(cases: list[Complaint]) -> Iterator[tuple[Complaint, Finding]]:
+    latest = Determination.objects.filter(complaint__in=cases).values("complaint")
+    in_force = Determination.objects.filter(pk__in=latest.annotate(last=Max("id")).values("last"))
+    stored = dict(in_force.values_list("complaint", "finding"))
+    return ((case, Finding.from_dict(stored[case.pk])) for case in cases)
+
+
+def _as_party_to(finding: Finding, station: Transmitter) -> Candidate | None:
+    """A complaint that nobody owes for still belongs in the log of the likeliest station."""
+    own = [each for each in finding.candidates if each.licensee_id == station.licensee_id]
+    for each in own:
+        involved = each.is_offender or each.station_id in finding.sharing_ids
+        covers = each.on_air and each.inside != NOT_MET
+        if each.station_id == station.pk and (involved or covers or each is own[0]):
+            return each
+    return None
+
+
+def _row(case: Complaint, station: Candidate, anonymous: bool) -> LogRow:
+    reached = (ActivityKind.CALL, ActivityKind.VISIT)
+    contacts = [a.on for a in case.activities.all() if a.kind in reached and not a.struck_because]
+    return LogRow(
+        id=case.pk,
+        reference=case.reference,
+        received_date=case.received_date,
+        complainant="" if anonymous else case.complainant,
+        address="" if anonymous else case.address,
+        complaint="" if anonymous else case.description,
+        distance_m=None if station.distance_m is None else round(station.distance_m),
+        determination=_determination(case),
+        first_contact_date=min(contacts, default=None),
+        actions=[
+            f"{day}: {what}" + (f". {' '.join(text.split())}" if text and not anonymous else "")
+            for day, _, what, text in sorted(_actions(case), key=lambda action: action[:2])
+        ],
+        status=_status(case),
+        closed_date=case.closed_date,
+    )
+
+
+def _determination(case: Complaint) -> str:
+    covered = ", covered voluntarily" if case.is_covered else ""
+    return f"{Outcome(case.outcome).label} under {case.rule}{covered}"
+
+
+def _status(case: Complaint) -> str:
+    if case.is_open:
+        return f"Open: {case.get_step_display().lower()}"
+    if case.closed_as == Closure.IMPORTED:
+        return "Closed"
+    return f"Closed: {case.get_closed_as_display().lower()}"
+
+
+def _actions(case: Complaint) -> Iterator[tuple[date, datetime, str, str]]:
+    for entry in case.activities.all():
+        if not entry.struck_because:
+            yield entry.on, entry.recorded_at, str(entry), entry.text
+    for remedy in case.remedies.all():
+        result = (
+            "result awaited" if remedy.result == Result.PENDING else remedy.get_result_display()
+        )
+        text = f"{remedy.text} {remedy.result_text}".strip()
+        yield remedy.on, remedy.recorded_at, f"{remedy} ({result.lower()})", text
+    for row in case.shutdowns.all():
+        yield row.on, row.recorded_at, "No remedy left", row.reason
+        if row.decision:
+            decided = f"Manager's decision: {row.get_decision_display().lower()}"
+            yield row.decided_on or row.on, row.recorded_at, decided, row.decision_reason
+        if row.stopped_on:
+            yield row.stopped_on, row.recorded_at, f"{row.transmitter} stopped operating", ""
+        if row.resumed_on:
+            yield row.resumed_on, timezone.now(), f"{row.transmitter} went back on the air", ""

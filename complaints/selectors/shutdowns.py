@@ -1,0 +1,71 @@
+"""Which facility a shutdown falls on, who may act on it, and how it reads."""
+
+from django.db.models import QuerySet
+
+from complaints.models.cases import Complaint
+from complaints.models.work import Shutdown, ShutdownState
+from complaints.selectors.cases import paying_parties
+from complaints.selectors.work import on_visible_cases
+from core.access import Actor, Role, has_role
+from rulebook.findings import Finding
+from rulebook.phrases import spell_date
+from rulebook.registry import COMPLAINT_RULES
+from stations.models.sites import Transmitter
+
+
+def visible_shutdowns(actor: Actor) -> QuerySet[Shutdown]:
+    rows = Shutdown.objects.select_related("complaint", "transmitter__licensee").order_by("id")
+    return on_visible_cases(actor, rows).prefetch_related("answerable")
+
+
+def offending_facility(case: Complaint) -> Transmitter | None:
+    """The one that was named, or else the only one through which anybody pays."""
+    if case.offending_transmitter_id:
+        return case.offending_transmitter
+    sharing = Finding.from_dict(case.determination.finding).sharing
+    payers = [party.licensee_id for party in paying_parties(case)]
+    if [candidate.licensee_id for candidate in sharing] == payers and len(payers) == 1:
+        return Transmitter.objects.filter(pk=sharing[0].station_id).first()
+    return None
+
+
+def is_answerable(actor: Actor, shutdown: Shutdown) -> bool:
+    return any(licensee.pk == actor.licensee_id for licensee in shutdown.answerable.all())
+
+
+def can_decide(actor: Actor, shutdown: Shutdown) -> bool:
+    return actor.is_admin or (has_role(actor, Role.MANAGER) and is_answerable(actor, shutdown))
+
+
+def was_not_the_offender(shutdown: Shutdown) -> bool:
+    return shutdown.complaint.offending_transmitter_id not in (None, shutdown.transmitter_id)
+
+
+def headline(shutdown: Shutdown) -> str:
+    name = shutdown.transmitter.name if shutdown.transmitter else "the offending transmitter"
+    subject = name if shutdown.transmitter else name.capitalize()
+    stopped = spell_date(shutdown.stopped_on) if shutdown.stopped_on else ""
+    sentences: dict[str, str] = {
+        ShutdownState.QUESTION: f"Remedies have failed: should {name} stop?",
+        ShutdownState.MUST_STOP: f"{subject} must stop operating",
+        ShutdownState.DECLINED: f"{subject} stays on the air by a manager's decision",
+        ShutdownState.LAPSED: f"The case closed without a stop of {name}",
+        ShutdownState.AVERTED: f"A confirmed fix spared {name} a stop",
+        ShutdownState.STOPPED: f"{subject} has been off the air since {stopped}",
+        ShutdownState.RESUMED: f"{subject} stopped on {stopped}, and the stop has been lifted",
+    }
+    return sentences[shutdown.state]
+
+
+def grounds(shutdown: Shutdown) -> str:
+    """Whether the rule binds, and why."""
+    citation = COMPLAINT_RULES[shutdown.complaint.rule].shutdown_citation
+    if shutdown.binds:
+        return (
+            f"A remedy is owed and none has removed the interference, so {citation} requires the "
+            "offending facility to cease operating."
+        )
+    return (
+        f"No remedy has removed the interference. As RF Docket reads {citation}, it binds only "
+        "where a remedy is owed; on this case the stop is a manager's decision."
+    )

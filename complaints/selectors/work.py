@@ -1,0 +1,137 @@
+"""The work on a case, and where that leaves it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from django.db.models import Model, QuerySet
+
+from complaints.models.cases import Closure, Complaint, Step
+from complaints.models.work import (
+    FELL_SHORT,
+    PRESSING,
+    Activity,
+    ActivityKind,
+    Attachment,
+    Remedy,
+    Reply,
+    Result,
+    Shutdown,
+    ShutdownState,
+)
+from complaints.selectors.cases import visible_cases
+from core.access import Actor
+from rulebook.findings import Finding
+from rulebook.registry import COMPLAINT_RULES, ComplaintRule
+
+M = TypeVar("M", bound=Model)
+FIXED_STEPS = (Step.BELIEVED_FIXED, Step.CONFIRMED_FIXED)
+
+
+def on_visible_cases(actor: Actor, rows: QuerySet[M]) -> QuerySet[M]:
+    """Those of the rows whose `complaint` the actor may see."""
+    if actor.is_admin:
+        return rows
+    return rows.filter(
+        complaint__parties__licensee=actor.licensee_id, complaint__parties__disclosed=True
+    )
+
+
+def visible_replies(actor: Actor) -> QuerySet[Reply]:
+    rows = Reply.objects.select_related("mail").defer("mail__raw").order_by("-id")
+    return (
+        rows if actor.is_admin else on_visible_cases(actor, rows.filter(licensee=actor.licensee_id))
+    )
+
+
+def cases_with_unread(actor: Actor) -> QuerySet[Complaint]:
+    ours = {"unread": True, "licensee": actor.licensee_id}
+    waiting = [rows.objects.filter(**ours).values("complaint") for rows in (Reply, Activity)]
+    return visible_cases(actor).filter(pk__in=waiting[0].union(waiting[1]))
+
+
+def answers_open_to(case: Complaint) -> tuple[ActivityKind, ...]:
+    """What the complainant can say by their link: never the same thing twice in a row."""
+    both = (ActivityKind.CONFIRMED, ActivityKind.NOT_FIXED)
+    if case.step == Step.BELIEVED_FIXED:
+        return both
+    if case.step == Step.CONFIRMED_FIXED:
+        return (ActivityKind.NOT_FIXED,)
+    if case.closed_as != Closure.RESOLVED or case.erased_at:
+        return ()
+    verdicts = case.activities.filter(kind__in=[*both, ActivityKind.BELIEVED_FIXED])
+    last = verdicts.order_by("id").values_list("kind", flat=True).last()
+    return tuple(kind for kind in both if kind != last)
+
+
+@dataclass(frozen=True)
+class Work:
+    """The records of a case that the caller may see, oldest first. Each kind is read once."""
+
+    case: Complaint
+
+    @property
+    def rule(self) -> ComplaintRule:
+        return COMPLAINT_RULES[self.case.rule]
+
+    @cached_property
+    def activities(self) -> list[Activity]:
+        return list(self.case.activities.order_by("on", "id"))
+
+    @cached_property
+    def remedies(self) -> list[Remedy]:
+        return list(self.case.remedies.order_by("on", "id"))
+
+    @cached_property
+    def attachments(self) -> list[Attachment]:
+        return list(self.case.attachments.select_related("file").order_by("id"))
+
+    @cached_property
+    def shutdowns(self) -> list[Shutdown]:
+        if not self.rule.has_shutdown:
+            return []
+        # Most cases have none, and a join is dearer to build than a second query is to run.
+        rows = self.case.shutdowns.prefetch_related("transmitter__licensee", "answerable")
+        return list(rows.order_by("id"))
+
+    @cached_property
+    def advice(self) -> tuple[str, ...]:
+        """The paragraphs of the rule's letter of advice, if it has one."""
+        if not self.rule.owes_assistance:
+            return ()
+        return self.rule.advice_letter(Finding.from_dict(self.case.determination.finding))
+
+    @property
+    def entries(self) -> list[Activity | Remedy]:
+        both: list[Activity | Remedy] = [*self.activities, *self.remedies]
+        return sorted(both, key=lambda entry: (entry.on, entry.recorded_at))
+
+    @property
+    def standing_activities(self) -> list[Activity]:
+        return [activity for activity in self.activities if not activity.struck_because]
+
+    @property
+    def attempts(self) -> int:
+        return sum(activity.kind == ActivityKind.ATTEMPT for activity in self.standing_activities)
+
+    @property
+    def pending(self) -> list[Remedy]:
+        return [remedy for remedy in self.remedies if remedy.result == Result.PENDING]
+
+    @property
+    def remedies_fell_short(self) -> bool:
+        return bool(self.remedies) and not self.pending and self.remedies[-1].result in FELL_SHORT
+
+    @property
+    def pressing(self) -> Shutdown | None:
+        """The shutdown that waits for a stop or a decision."""
+        return next((row for row in self.shutdowns if row.state in PRESSING), None)
+
+    @property
+    def stopped(self) -> list[Shutdown]:
+        return [row for row in self.shutdowns if row.state == ShutdownState.STOPPED]
+
+    def fix_since(self, shutdown: Shutdown) -> Remedy | None:
+        """The latest remedy that worked, of those recorded after the others had failed."""
+        later = (row for row in reversed(self.remedies) if row.recorded_at >= shutdown.recorded_at)
+        return next((row for row in later if row.result == Result.WORKED), None)

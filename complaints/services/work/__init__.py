@@ -1,0 +1,1 @@
+"""Working a case to its end: its steps, its records, shutdown and erasure."""

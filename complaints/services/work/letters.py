@@ -1,0 +1,56 @@
+"""Mail to the complainant, and the link by which they follow their case."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.utils.crypto import salted_hmac
+
+from accounts.links import Purpose
+from complaints.models.cases import Complaint
+from complaints.models.work import Entry
+from core.audit import topic_of
+from notifications.services import queue_message, render_text
+
+STATUS_LINK = Purpose(
+    "complainant",
+    route="complainant-status",
+    lifetime=timedelta(days=365),
+    remedy="Reply to the e-mail that it came in, or call whoever sent it.",
+)
+_SUBJECTS = {
+    "advice": "Advice on your interference complaint",
+    "fixed": "Is the interference gone?",
+    "stopped": "The transmitter is off: is the interference gone?",
+    "resumed": "The transmitter is back on the air",
+    "closed": "Your interference complaint is closed",
+    "reopened": "Your interference complaint is open again",
+}
+
+
+def status_url(case: Complaint) -> str:
+    """The complainant's link, renewed. It belongs in the body of a mail to them, nowhere else."""
+    return STATUS_LINK.url(STATUS_LINK.renew(topic_of(case), holder=holder_of(case)))
+
+
+def holder_of(case: Complaint) -> str:
+    """Ties a link to the address that it went to, so that correcting a wrong one ends the link."""
+    return salted_hmac(__name__, f"{case.pk}:{case.email.casefold()}").hexdigest()[:20]
+
+
+def write_to_complainant(case: Complaint, letter: str, occasion: Entry, **context: Any) -> None:
+    """It goes in the name of the licensee that they complained to, whoever did the work."""
+    if not case.email:
+        return
+    context |= {"case": case, "url": status_url(case)}
+    queue_message(
+        key=f"{topic_of(occasion)}:{letter}",
+        kind=f"complainant_{letter}",
+        to=case.email,
+        to_name=case.complainant,
+        from_name=case.licensee.name,
+        subject=f"{_SUBJECTS[letter]} ({case.reference})",
+        body=render_text(f"complaints/work/mail/{letter}.txt", context),
+        topic=topic_of(case),
+        licensee_id=case.licensee_id,
+        shared_with=occasion.licensee_id if occasion.licensee_id != case.licensee_id else None,
+    )

@@ -1,0 +1,156 @@
+"""Keeps a shutdown in step with its case: whether it binds, on which facility, and who is told.
+
+These are for services and handlers that have locked the case.
+"""
+
+from typing import Any
+
+from accounts.models import Licensee
+from accounts.selectors import case_addressees, managers
+from complaints.models.cases import PAYING, Complaint, Outcome, Step
+from complaints.models.work import PRESSING, UNSETTLED, Decision, Shutdown, ShutdownState
+from complaints.selectors.shutdowns import grounds, headline, offending_facility
+from complaints.selectors.work import Work
+from complaints.services.work import entries
+from core import writes
+from core.access import Actor
+from core.audit import topic_of
+from core.text import absolute_url
+from notifications.services import Draft, queue_messages, render_text
+from stations.models.sites import Transmitter
+
+_NO_DECISION = {"decision": "", "decided_by": "", "decided_on": None, "decision_reason": ""}
+
+
+def begin(actor: Actor, case: Complaint, reason: str) -> Shutdown:
+    shutdown = Shutdown(**entries.signature(actor, case), reason=reason)
+    _settle(actor, case, shutdown, {}, action="shutdown.raised", reason=reason)
+    return shutdown
+
+
+def decide(actor: Actor, case: Complaint, shutdown: Shutdown, decision: str, reason: str) -> None:
+    changes = {
+        "decision": decision,
+        "decided_by": str(actor)[:300],
+        "decided_on": entries.today_for(case),
+        "decision_reason": reason,
+    }
+    _settle(actor, case, shutdown, changes, action="shutdown.decided", reason=reason)
+
+
+def reconsider(actor: Actor, case: Complaint) -> None:
+    """Call when the determination, offender or parties change, or the case opens or closes."""
+    shutdowns = list(case.shutdowns.order_by("id"))
+    if unsettled := next((row for row in shutdowns if row.state in UNSETTLED), None):
+        _settle(actor, case, unsettled, {}, action="shutdown.changed")
+    elif _stopped_the_wrong_one(case, shutdowns):
+        begin(actor, case, "Another transmitter than the one stopped is now the offender.")
+
+
+def avert(actor: Actor, case: Complaint) -> None:
+    for shutdown in case.shutdowns.filter(state__in=UNSETTLED):
+        writes.save(
+            actor,
+            shutdown,
+            {"state": ShutdownState.AVERTED},
+            action="shutdown.averted",
+            summary="A later fix is confirmed, so nothing has to stop",
+            topic=topic_of(case),
+        )
+
+
+def _stopped_the_wrong_one(case: Complaint, shutdowns: list[Shutdown]) -> bool:
+    if not case.is_open or case.step == Step.CONFIRMED_FIXED or not case.offending_transmitter_id:
+        return False
+    stopped = any(row.state == ShutdownState.STOPPED for row in shutdowns)
+    return stopped and all(row.transmitter_id != case.offending_transmitter_id for row in shutdowns)
+
+
+def _settle(
+    actor: Actor,
+    case: Complaint,
+    shutdown: Shutdown,
+    changes: dict[str, Any],
+    *,
+    action: str,
+    reason: str = "",
+) -> None:
+    facility = offending_facility(case)
+    answerable = _answerable(case, facility)
+    if shutdown.pk and not changes and _is_another_question(shutdown, facility, answerable):
+        changes = dict(_NO_DECISION)
+    binds = case.outcome == Outcome.OWED
+    state = _state(case, binds, changes.get("decision", shutdown.decision))
+    changes |= {"transmitter": facility, "binds": binds, "state": state}
+    summary = headline(Shutdown(complaint=case, transmitter=facility, binds=binds, state=state))
+    writes.save(
+        actor,
+        shutdown,
+        changes,
+        action=action,
+        summary=summary,
+        topic=topic_of(case),
+        reason=reason,
+    )
+    shutdown.answerable.set(answerable)
+    if state in PRESSING:
+        _alert(case, shutdown, answerable)
+
+
+def _state(case: Complaint, binds: bool, decision: str) -> ShutdownState:
+    if not case.is_open:
+        return ShutdownState.LAPSED
+    if binds or decision == Decision.STOP:
+        return ShutdownState.MUST_STOP
+    return ShutdownState.DECLINED if decision else ShutdownState.QUESTION
+
+
+def _is_another_question(
+    shutdown: Shutdown, facility: Transmitter | None, answerable: list[Licensee]
+) -> bool:
+    """A decision was about one facility, or about whichever of one licensee's it proved to be."""
+    if shutdown.transmitter_id:
+        return facility is None or facility.pk != shutdown.transmitter_id
+    return facility is not None and set(shutdown.answerable.all()) != set(answerable)
+
+
+def _answerable(case: Complaint, facility: Transmitter | None) -> list[Licensee]:
+    """Those who may run the facility. The receiver stands in for any that cannot act here."""
+    parties = list(case.parties.select_related("licensee").order_by("licensee"))
+    payers = {party.licensee_id for party in parties if party.duty in PAYING}
+    owners = {facility.licensee_id} if facility else payers
+    told = [party.licensee for party in parties if party.disclosed and party.licensee_id in owners]
+    all_can_act = owners and len(told) == len(owners) and all(managers(one.pk) for one in told)
+    return told if all_can_act or case.licensee in told else [*told, case.licensee]
+
+
+def _alert(case: Complaint, shutdown: Shutdown, answerable: list[Licensee]) -> None:
+    """Once for each state and facility, however often the case is reconsidered."""
+    title = headline(shutdown)
+    context = {
+        "case": case,
+        "shutdown": shutdown,
+        "headline": title,
+        "grounds": grounds(shutdown),
+        "work": Work(case),
+        "url": absolute_url(case.get_absolute_url()),
+    }
+    occasion = f"{topic_of(shutdown)}:{shutdown.state}:{shutdown.transmitter_id}"
+    for licensee in answerable:
+        addresses = [manager.email for manager in managers(licensee.pk)]
+        body = render_text(
+            "complaints/work/mail/shutdown.txt", context | {"has_account": bool(addresses)}
+        )
+        queue_messages(
+            Draft(
+                key=f"{occasion}:{address}",
+                kind="shutdown",
+                to=address,
+                subject=f"{title} ({case.reference})",
+                body=body,
+                topic=topic_of(case),
+                licensee_id=licensee.pk,
+                shared_with=None if addresses else case.licensee_id,
+            )
+            for address in addresses or [one.email for one in case_addressees(licensee.pk)]
+        )
