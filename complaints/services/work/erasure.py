@@ -1,0 +1,209 @@
+"""Erasing a complainant's personal details, and keeping the case.
+
+The position goes too, since it is their home. Each determination keeps its distances and results.
+These writes go around the audit, whose "before" would otherwise keep what they remove.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models, transaction
+from django.utils import timezone
+
+from accounts import links
+from accounts.models import Link
+from complaints.access import require_receiver
+from complaints.models.cases import Complaint, Determination
+from complaints.models.work import Attachment
+from complaints.services.work import entries
+from complaints.services.work.answers import COMPLAINANT
+from complaints.services.work.letters import STATUS_LINK
+from complaints.services.work.redaction import ERASED, Details
+from core import audit, files, search, writes
+from core.access import Actor, Role
+from core.models import Event, StoredFile
+from notifications.models import Incoming
+from notifications.services import erasure as mail
+from rulebook.findings import Finding
+
+ERASED_NAME = "Details erased"
+_POSITION = ("latitude", "longitude")
+# Who did the work, and the product's own words: neither is about the complainant.
+_KEPT_FIELDS = frozenset(
+    {"author_name", "answered_by", "decided_by", "overruled_by", "edition", "headline"}
+)
+# A shorter description would match, and erase, ordinary words.
+_DISTINCT_LENGTH = 15
+
+
+@transaction.atomic
+def erase_complainant(
+    *,
+    actor: Actor,
+    case: Complaint,
+    reason: str,
+    also: Collection[str] = (),
+    keep: Collection[int] = (),
+) -> Complaint:
+    """`also` has further names or words to erase; `keep` the ids of attachments that stay.
+
+    It can be done again, to erase what was missed.
+    """
+    require_receiver(actor, case, Role.MANAGER)
+    case = writes.lock(case)
+    if case.is_open:
+        raise ValidationError(
+            "Close the case first: nobody could reach the complainant after this."
+        )
+    reason = entries.require_text(reason, "reason", "Say why the details are being erased.")
+    if any(len(search.searchable(phrase)) < 2 for phrase in also):
+        raise ValidationError({"also": "Each further name needs at least two letters or digits."})
+    if set(keep) - set(case.attachments.values_list("pk", flat=True)):
+        raise ValidationError({"keep": "That is not one of this case's attachments."})
+    topic = audit.topic_of(case)
+    details, addresses = _gather(case, topic)
+    details.phrases |= set(also)
+    mail.erase_details(topic=topic, addresses=addresses, scrub=details.scrub)
+    mail.erase_mentions(containing=case.reference, scrub=details.scrub_whole)
+    links.revoke_all(topic)
+    Link.objects.filter(topic=topic, purpose=STATUS_LINK.name).update(holder="")
+    _erase_attachments(case, keep, details)
+    _erase_records(case, details)
+    _erase_position(case)
+    _erase_history(topic, details, keep)
+    _erase_case(case, details)
+    summary = "Erased the complainant's personal details"
+    audit.record(
+        audit.draft(actor, "complaint.erased", case, summary, reason=details.scrub(reason))
+    )
+    return case
+
+
+def _gather(case: Complaint, topic: str) -> tuple[Details, set[str]]:
+    """All that the case says or ever said of them, and every address that they wrote from."""
+    versions = [audit.snapshot(case)]
+    for event in Event.objects.filter(topic=topic, model=case._meta.label_lower):
+        versions += [event.before, event.after]
+
+    def ever(name: str) -> set[Any]:
+        return {version.get(name) for version in versions} - {None, "", ERASED, ERASED_NAME}
+
+    addresses = ever("email")
+    answers = Incoming.objects.filter(message__topic=topic, message__to__in=addresses, kind="reply")
+    senders = list(answers.values_list("sender", "sender_name"))
+    findings = [Finding.from_dict(row.finding) for row in case.determinations.all()]
+    details = Details(
+        names=ever("complainant") | {name for _, name in senders},
+        phones=ever("phone"),
+        addresses=ever("address"),
+        phrases=addresses
+        | {address for address, _ in senders}
+        | {text for text in ever("description") if len(text) >= _DISTINCT_LENGTH},
+        degrees=ever("latitude") | ever("longitude"),
+        spared={
+            case.licensee.name,
+            *(
+                name
+                for finding in findings
+                for each in finding.candidates
+                for name in (each.name, each.tower_name, each.licensee_name)
+            ),
+        },
+    )
+    return details, addresses
+
+
+def _erase_attachments(case: Complaint, keep: Collection[int], details: Details) -> None:
+    """A file cannot be searched, so it goes unless a manager has looked at it."""
+    for attachment in case.attachments.select_related("file"):
+        stored = attachment.file
+        if attachment.pk in keep:
+            StoredFile.objects.filter(pk=stored.pk).update(name=details.scrub(stored.name)[-255:])
+        else:
+            attachment.delete()
+            files.discard(stored)
+
+
+def _erase_records(case: Complaint, details: Details) -> None:
+    """Every typed field of every record of a case, so that a new kind of record is not missed."""
+    case.activities.filter(by_complainant=True).exclude(text="").update(text=ERASED)
+    case.activities.update(unread=False)
+    case.replies.update(unread=False)
+    for model, path in _dependants(Complaint):
+        typed = [field for field in model._meta.concrete_fields if _is_typed(field)]
+        for row in model._base_manager.filter(**{path: case}) if typed else ():
+            scrubbed = {
+                field.name: details.scrub(getattr(row, field.name))[: field.max_length]
+                for field in typed
+            }
+            model._base_manager.filter(pk=row.pk).update(**scrubbed)
+
+
+def _dependants(
+    owner: type[models.Model], within: str = ""
+) -> Iterator[tuple[type[models.Model], str]]:
+    for relation in owner._meta.related_objects:
+        path = f"{relation.field.name}{within}"
+        model: Any = relation.related_model
+        yield model, path
+        if not within:
+            yield from _dependants(model, f"__{path}")
+
+
+def _is_typed(field: "models.Field[Any, Any]") -> bool:
+    is_text = isinstance(field, models.CharField | models.TextField)
+    return is_text and not field.choices and field.name not in _KEPT_FIELDS
+
+
+def _erase_position(case: Complaint) -> None:
+    """A distance alone puts them on a circle; with the bearing it is their address again."""
+    for row in case.determinations.all():
+        finding = Finding.from_dict(row.finding)
+        unplaced = replace(
+            finding,
+            circumstances=finding.circumstances._replace(latitude=None, longitude=None),
+            candidates=tuple(each._replace(bearing_deg=None) for each in finding.candidates),
+        )
+        Determination.objects.filter(pk=row.pk).update(finding=unplaced.as_dict())
+
+
+def _erase_history(topic: str, details: Details, kept_files: Collection[int]) -> None:
+    events = list(Event.objects.filter(topic=topic))
+    for event in events:
+        if event.model == Attachment._meta.label_lower and event.object_id not in kept_files:
+            event.summary = "Attached a file" if event.after else "Removed a file"
+            event.before, event.after = {}, {}
+        if event.reason and event.actor_id is None and event.actor_name == COMPLAINANT:
+            event.reason = ERASED
+        of_case = event.model == Complaint._meta.label_lower
+        personal = {*Complaint.PERSONAL, *_POSITION} if of_case else set()
+        event.summary, event.reason, event.failure = map(
+            details.scrub, (event.summary, event.reason, event.failure)
+        )
+        event.before, event.after = (
+            {
+                name: ERASED if value and name in personal else _scrubbed(name, value, details)
+                for name, value in values.items()
+            }
+            for values in (event.before, event.after)
+        )
+    Event.objects.bulk_update(events, ["summary", "reason", "failure", "before", "after"], 200)
+
+
+def _scrubbed(name: str, value: Any, details: Details) -> Any:
+    return details.scrub(value) if isinstance(value, str) and name not in _KEPT_FIELDS else value
+
+
+def _erase_case(case: Complaint, details: Details) -> None:
+    for name in Complaint.PERSONAL:
+        setattr(case, name, "")
+    case.complainant = ERASED_NAME
+    case.latitude = case.longitude = case.uncertainty_m = None
+    case.review_cause = details.scrub(case.review_cause)
+    case.erased_at = case.erased_at or timezone.now()
+    case.version += 1
+    case.full_clean()
+    case.save()
+    search.forget_removed_words(Complaint)
