@@ -1,0 +1,1 @@
+"""What a licensee hands over: a case's file, a station's complaint log, a letter of advice."""

@@ -1,0 +1,186 @@
+"""The case file as one PDF. It holds what the user who asks for it may see, and no more."""
+
+from django.db.models import QuerySet
+from django.template.defaultfilters import filesizeformat
+from django.utils import timezone
+
+from complaints.casefile.determinations import write_determinations
+from complaints.casefile.money import write_costs
+from complaints.casefile.paper import day, lines, moment, on_letterhead
+from complaints.models.cases import Complaint
+from complaints.models.work import Activity, Remedy
+from complaints.selectors import shutdowns
+from complaints.selectors.cases import notes_of
+from complaints.selectors.next_steps import situation
+from complaints.selectors.work import Work
+from core.access import Actor
+from core.audit import topic_of
+from core.history import changes_of
+from core.pdf import Document
+from core.selectors import history
+from core.templatetags.figures import distance, position
+from notifications.models import Message
+from notifications.selectors import messages, with_evidence
+
+
+def mail_of(actor: Actor, case: Complaint) -> QuerySet[Message]:
+    return with_evidence(messages(actor).filter(topic=topic_of(case), secret=False).order_by("id"))
+
+
+def case_file_pdf(actor: Actor, case: Complaint) -> bytes:
+    work = Work(case)
+    document = on_letterhead(f"Case file {case.reference}", case.licensee)
+    document.title(
+        f"Case file {case.reference}", f"Interference complaint under 47 CFR {case.rule}"
+    )
+    _write_complaint(document, work)
+    write_determinations(document, case)
+    _write_work(document, work)
+    _write_shutdowns(document, work)
+    write_costs(document, actor, case)
+    _write_notes(document, actor, case)
+    _write_attachments(document, work)
+    _write_mail(document, actor, case)
+    _write_history(document, actor, case)
+    document.note(
+        f"Prepared by {actor} on {moment(timezone.now())}, from the records that they may see. "
+        "RF Docket applies its own readings of the rule, and gives no legal advice."
+    )
+    return document.render()
+
+
+def _write_complaint(document: Document, work: Work) -> None:
+    case = work.case
+    doubt = f", give or take {distance(case.uncertainty_m)}" if case.uncertainty_m else ""
+    document.facts(
+        [
+            (
+                "Status",
+                f"Open: {case.get_step_display().lower()}" if case.is_open else situation(work),
+            ),
+            ("Received", f"{day(case.received_date)}, by {case.licensee}"),
+            ("Complainant", lines(case.complainant, case.address, case.phone, case.email)),
+            ("Details erased", moment(case.erased_at)),
+            ("Position", "" if case.erased_at else position(case.latitude, case.longitude) + doubt),
+            ("Equipment installed", day(case.installed_date)),
+            ("Exclusion", work.rule.exclusions.get(case.exclusion)),
+            ("What is wrong", case.description),
+            ("Offending transmitter", case.offending_transmitter),
+            ("Assigned to", case.assignee),
+            ("Flagged for review", case.review_cause),
+        ]
+    )
+
+
+def _write_work(document: Document, work: Work) -> None:
+    document.heading("What was done")
+    if not work.entries:
+        document.paragraph("No work has been recorded.")
+        return
+    document.table(
+        ("Date", "What", "Details", "Recorded by"),
+        (
+            (entry.on, entry, _details(entry), lines(entry.author_name, moment(entry.recorded_at)))
+            for entry in work.entries
+        ),
+        widths=(1.5, 2.4, 4.6, 2.6),
+    )
+
+
+def _details(entry: Activity | Remedy) -> str:
+    if isinstance(entry, Activity):
+        return lines(entry.text, entry.struck_because and f"Struck out: {entry.struck_because}")
+    known = f", {entry.result_on}" if entry.result_on else ""
+    result = f"Result: {entry.get_result_display().lower()}{known}."
+    return lines(entry.text, result, entry.result_text)
+
+
+def _write_shutdowns(document: Document, work: Work) -> None:
+    if work.shutdowns:
+        document.heading(f"Shutdown, {work.rule.shutdown_citation}")
+    for row in work.shutdowns:
+        decision = f"{row.get_decision_display()} ({row.decided_by}, {day(row.decided_on)})"
+        document.paragraph(shutdowns.headline(row), bold=True)
+        document.facts(
+            [
+                ("Remedies failed", lines(f"{day(row.on)} ({row.author_name})", row.reason)),
+                ("Grounds", shutdowns.grounds(row)),
+                ("Decision", lines(decision, row.decision_reason) if row.decision else ""),
+                ("Stopped", day(row.stopped_on)),
+                ("Fix", row.fix),
+                ("Back on the air", day(row.resumed_on)),
+            ]
+        )
+
+
+def _write_notes(document: Document, actor: Actor, case: Complaint) -> None:
+    if notes := list(notes_of(actor, case).reverse()):
+        document.heading("Notes")
+        document.table(
+            ("Written", "Note"),
+            (
+                (lines(moment(n.at), n.author_name, "" if n.shared else "Internal"), n.text)
+                for n in notes
+            ),
+            widths=(1, 3.2),
+        )
+
+
+def _write_attachments(document: Document, work: Work) -> None:
+    if work.attachments:
+        document.heading("Photos and documents")
+        document.table(
+            ("Attached", "File", "Size"),
+            (
+                (
+                    lines(str(each.on), each.author_name),
+                    lines(each.file.name, each.caption, f"SHA-256 {each.file.sha256}"),
+                    filesizeformat(each.file.size),
+                )
+                for each in work.attachments
+            ),
+            widths=(1.7, 7.4, 1.1),
+            right=(2,),
+        )
+
+
+def _write_mail(document: Document, actor: Actor, case: Complaint) -> None:
+    document.heading("Mail")
+    mail = list(mail_of(actor, case))
+    if not mail:
+        document.paragraph("No mail has been sent about this case.")
+    for message in mail:
+        document.heading(message.subject or "No subject", level=2)
+        document.facts(
+            [
+                ("To", message.to),
+                ("Written", moment(message.queued_at)),
+                ("State", f"{message.get_state_display()} {moment(message.given_at)}"),
+                ("Mail server's reply", message.server_reply),
+                ("Message-ID", message.message_id),
+                ("Text", message.body),
+                *(
+                    (f"{back} on {moment(back.received_at)}", back.report or back.body or "No text")
+                    for back in message.incoming.all()
+                ),
+            ]
+        )
+
+
+def _write_history(document: Document, actor: Actor, case: Complaint) -> None:
+    document.heading("History")
+    document.table(
+        ("When and who", "What"),
+        (
+            (
+                lines(moment(event.at), event.actor_name),
+                lines(
+                    event.summary,
+                    event.reason and f"Reason: {event.reason}",
+                    *(f"{c.label}: from {c.before} to {c.after}" for c in changes_of(event)),
+                ),
+            )
+            for event in history(actor, topic_of(case)).reverse()
+        ),
+        widths=(1, 3.2),
+    )
