@@ -1,0 +1,81 @@
+"""The parts of a case's page that show its work. They share one reading of the records."""
+
+from typing import Any
+
+from django import template
+
+from complaints.models.cases import Complaint, Step
+from complaints.models.work import Remedy, Result, ShutdownState
+from complaints.selectors import next_steps, shutdowns
+from complaints.selectors.work import Work, visible_replies
+from core.access import Role, actor_of, has_role
+
+register = template.Library()
+
+_BANNER_TONES: dict[str, str] = {
+    ShutdownState.MUST_STOP: "bad",
+    ShutdownState.QUESTION: "warn",
+    ShutdownState.STOPPED: "warn",
+    ShutdownState.DECLINED: "plain",
+}
+_RESULT_TONES: dict[str, str] = {
+    Result.PENDING: "info",
+    Result.WORKED: "good",
+    Result.PARTLY: "warn",
+    Result.FAILED: "bad",
+}
+_STEP_TONES: dict[str, str] = {Step.CONFIRMED_FIXED: "good", Step.CLOSED: "plain"}
+
+
+def _work(context: template.RequestContext, case: Complaint) -> Work:
+    # The bottom of this stack lasts for the whole page, across its included templates.
+    known = context.render_context.dicts[0]
+    work: Work = known.setdefault(f"work on {case.pk}", Work(case))
+    return work
+
+
+@register.inclusion_tag("complaints/work/_shutdown.html", takes_context=True)
+def shutdown_banner(context: template.RequestContext, case: Complaint) -> dict[str, Any]:
+    actor, work = actor_of(context.request), _work(context, case)
+    banners = [
+        {
+            "shutdown": shutdown,
+            "tone": _BANNER_TONES[shutdown.state],
+            "headline": shutdowns.headline(shutdown),
+            "grounds": shutdowns.grounds(shutdown),
+            "offers": next_steps.shutdown_steps(actor, work, shutdown),
+        }
+        for shutdown in reversed(work.shutdowns)
+        if shutdown.state in _BANNER_TONES
+    ]
+    return {"banners": banners}
+
+
+@register.inclusion_tag("complaints/work/_next_step.html", takes_context=True)
+def next_step(context: template.RequestContext, case: Complaint) -> dict[str, Any]:
+    actor, work = actor_of(context.request), _work(context, case)
+    is_ours = has_role(actor, Role.MANAGER, case.licensee_id)
+    return {
+        "case": case,
+        "tone": _STEP_TONES.get(case.step, "info"),
+        "situation": next_steps.situation(work),
+        "offers": next_steps.next_steps(actor, work),
+        "can_erase": is_ours and not case.is_open and not case.erased_at,
+    }
+
+
+@register.inclusion_tag("complaints/work/_log.html", takes_context=True)
+def work_log(context: template.RequestContext, case: Complaint) -> dict[str, Any]:
+    actor, work = actor_of(context.request), _work(context, case)
+    entries = reversed(work.entries)
+    unread = {"unread": True, "licensee": actor.licensee_id}
+    return {
+        "case": case,
+        "actor": actor,
+        "can_work": has_role(actor, Role.STAFF) and not case.erased_at,
+        "entries": [(e, _RESULT_TONES[e.result] if isinstance(e, Remedy) else "") for e in entries],
+        "pictures": [each for each in work.attachments if each.file.image_type],
+        "attachments": work.attachments,
+        "answers": [a for a in work.activities if a.unread and a.licensee_id == actor.licensee_id],
+        "replies": list(visible_replies(actor).filter(complaint=case, **unread)),
+    }
