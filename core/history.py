@@ -6,7 +6,7 @@ from typing import Any
 from django.apps import apps
 from django.core.exceptions import FieldDoesNotExist
 from django.db import models
-from django.utils.text import capfirst
+from django.utils.text import Truncator, capfirst
 
 from core.models import Event
 
@@ -45,9 +45,9 @@ def _words(field: "models.Field[Any, Any] | None", value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, dict):
-        return str(value.get("name", value))
-    if isinstance(value, list):
-        return ", ".join(map(str, value))
-    if field and field.choices:
-        return str(dict(field.flatchoices).get(value, value))
-    return str(value)
+        value = "an outline" if "coordinates" in value else value.get("name", value)
+    elif isinstance(value, list):
+        value = ", ".join(map(str, value))
+    elif field and field.choices:
+        value = dict(field.flatchoices).get(value, value)
+    return Truncator(str(value)).chars(300)

@@ -8,6 +8,8 @@ from django.utils import timezone
 from accounts.models import Licensee, User
 from core.models import Versioned
 from core.search import searchable
+from rulebook.findings import Finding
+from rulebook.registry import COMPLAINT_RULES, ComplaintRule
 from stations.models.sites import Transmitter
 
 
@@ -37,6 +39,10 @@ class Outcome(models.TextChoices):
     NEEDS_FACTS = "needs_facts", "Needs facts"
     NOT_OWED = "not_owed", "Not owed"
 
+    @property
+    def tone(self) -> str:
+        return {"owed": "bad", "assistance_only": "info", "needs_facts": "warn"}.get(self, "plain")
+
 
 class Duty(models.TextChoices):
     RESPONSIBLE = "responsible", "Must pay under the rule"
@@ -57,7 +63,7 @@ class CaseNumber(models.Model):
 class Complaint(Versioned):
     """A case. Change it with `complaints.services.cases.change_case`."""
 
-    UNAUDITED = ("search_text",)
+    UNAUDITED = ("search_text", "kept_against")
     PERSONAL = ("complainant", "email", "phone", "address", "description")
 
     licensee = models.ForeignKey(
@@ -97,11 +103,18 @@ class Complaint(Versioned):
 
     outcome = models.CharField(max_length=20, choices=Outcome.choices, blank=True, editable=False)
     is_covered = models.BooleanField("covered voluntarily", default=False, editable=False)
+    lacks_facts = models.BooleanField("facts are missing", default=False, editable=False)
     review_cause = models.TextField(
         "flagged for review",
         blank=True,
         editable=False,
         help_text="Why a closed or overruled case would now be determined otherwise.",
+    )
+    kept_against = models.CharField(
+        max_length=64,
+        blank=True,
+        editable=False,
+        help_text="The essence of a newer finding that a manager chose not to adopt.",
     )
 
     step = models.CharField(max_length=20, choices=Step.choices, default=Step.NEW)
@@ -125,6 +138,11 @@ class Complaint(Versioned):
                 fields=["licensee"], name="case_to_review", condition=~models.Q(review_cause="")
             ),
             models.Index(
+                fields=["licensee", "received_date"],
+                name="case_lacking_facts",
+                condition=models.Q(lacks_facts=True, closed_date=None),
+            ),
+            models.Index(
                 fields=["offending_transmitter"],
                 name="case_offender",
                 condition=models.Q(offending_transmitter__isnull=False),
@@ -143,6 +161,10 @@ class Complaint(Versioned):
         self.search_text = searchable(self.reference, digits, digits[-10:], *personal)
 
     @property
+    def law(self) -> ComplaintRule:
+        return COMPLAINT_RULES[self.rule]
+
+    @property
     def is_open(self) -> bool:
         return self.step != Step.CLOSED
 
@@ -155,14 +177,12 @@ class Complaint(Versioned):
 class Determination(models.Model):
     """What the rule said, with the facts that it was given. Never edited: new facts add one."""
 
-    UNAUDITED = ("facts", "finding")
+    UNAUDITED = ("finding",)
 
     complaint = models.ForeignKey(Complaint, models.CASCADE, related_name="determinations")
     made_at = models.DateTimeField(default=timezone.now)
     cause = models.TextField(help_text="What called for it.")
-    edition = models.CharField(max_length=300)
-    facts = models.JSONField()
-    finding = models.JSONField()
+    finding = models.JSONField(help_text="Whole by itself, with its inputs and the rule's edition.")
     # These three repeat the finding, unless a manager overruled it.
     outcome = models.CharField(max_length=20, choices=Outcome.choices)
     headline = models.TextField()
@@ -171,6 +191,28 @@ class Determination(models.Model):
 
     def __str__(self) -> str:
         return self.headline
+
+    @cached_property
+    def found(self) -> Finding:
+        return Finding.from_dict(self.finding)
+
+    @property
+    def responsible(self) -> list[str]:
+        return [name for _, name, duty in self.duties if duty == Duty.RESPONSIBLE]
+
+    @property
+    def case_fields(self) -> dict[str, str | bool]:
+        """What its case repeats, so that lists can show and filter it."""
+        return {
+            "outcome": self.outcome,
+            "is_covered": any(duty == Duty.COVERING for _, _, duty in self.duties),
+            "lacks_facts": bool(self.found.missing) and not self.overruled_by,
+        }
+
+    @property
+    def decision(self) -> tuple[str, dict[int, str]]:
+        """What the parties need to hear of when it changes."""
+        return self.outcome, {licensee_id: duty for licensee_id, _, duty in self.duties}
 
 
 class Party(models.Model):

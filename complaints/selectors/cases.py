@@ -1,7 +1,7 @@
-from django.db.models import F, FilteredRelation, Q, QuerySet
+from django.db.models import F, FilteredRelation, OuterRef, Q, QuerySet, Subquery
 from django.shortcuts import get_object_or_404
 
-from complaints.models.cases import PAYING, Complaint, Note, Party
+from complaints.models.cases import PAYING, Complaint, Determination, Note, Party, Step
 from core.access import Actor
 
 
@@ -18,9 +18,35 @@ def visible_cases(actor: Actor) -> QuerySet[Complaint]:
     )
 
 
+def indexed(actor: Actor, column: str) -> str:
+    """The look-up by which `visible_cases` is quickest filtered on a column that parties copy."""
+    return column if actor.is_admin else f"ours__{column}"
+
+
+def open_cases(actor: Actor, cases: QuerySet[Complaint]) -> QuerySet[Complaint]:
+    if actor.is_admin:
+        return cases.exclude(step=Step.CLOSED)
+    return cases.filter(Q(ours__is_open=True))
+
+
+def received_by(actor: Actor) -> QuerySet[Complaint]:
+    """The cases whose facts and disclosure are the actor's to see to."""
+    cases = Complaint.objects.all()
+    return cases if actor.is_admin else cases.filter(licensee=actor.licensee_id)
+
+
 def get_case(actor: Actor, pk: int) -> Complaint:
     related = ("licensee", "assignee", "offending_transmitter")
     return get_object_or_404(visible_cases(actor).select_related(*related), pk=pk)
+
+
+def with_determinations(cases: QuerySet[Complaint]) -> QuerySet[Complaint]:
+    """Adds the `headline` and `duties` in force, without loading the findings."""
+    in_force = Determination.objects.filter(complaint=OuterRef("pk")).order_by("-id")
+    return cases.annotate(
+        headline=Subquery(in_force.values("headline")[:1]),
+        duties=Subquery(in_force.values("duties")[:1]),
+    )
 
 
 def is_party(licensee_id: int | None, case: Complaint) -> bool:

@@ -13,6 +13,7 @@ from core.audit import topic_of
 from core.models import Event
 
 M = TypeVar("M", bound=Model)
+AnySerializer = type[serializers.Serializer[Any]]
 _SCHEMA_READER = Agent("Schema", licensee_id=0)
 
 
@@ -33,11 +34,16 @@ class ActorViewSet(viewsets.GenericViewSet[M]):
     def get_queryset(self) -> QuerySet[M]:
         return self.visible(self.actor)
 
-    def validated(self, serializer: type[serializers.Serializer[Any]]) -> dict[str, Any]:
+    def validated(self, serializer: AnySerializer, *, partial: bool = False) -> dict[str, Any]:
         """The body of an action's request, checked by that serializer."""
-        body = serializer(data=self.request.data, context=self.get_serializer_context())
+        body = serializer(data=self.request.data, partial=partial, context=self.get_serializer_context())
         body.is_valid(raise_exception=True)
         return dict(body.validated_data)
+
+    def paged(self, rows: QuerySet[Any], serializer: AnySerializer) -> Response:
+        """A page of rows other than the view's own."""
+        page = serializer(self.paginate_queryset(rows), many=True, context=self.get_serializer_context())
+        return self.get_paginated_response(page.data)
 
 
 class ReasonSerializer(serializers.Serializer[Any]):
@@ -56,6 +62,5 @@ class HistoryViewSet(ActorViewSet[M]):
     @extend_schema(responses=EventSerializer(many=True), filters=False)
     @action(detail=True)
     def history(self, request: Request, pk: str) -> Response:
-        events: QuerySet[Any] = selectors.history(self.actor, topic_of(self.get_object()))
-        page = self.paginate_queryset(events)
-        return self.get_paginated_response(EventSerializer(page, many=True).data)
+        events = selectors.history(self.actor, topic_of(self.get_object()))
+        return self.paged(events, EventSerializer)

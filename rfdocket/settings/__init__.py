@@ -3,6 +3,7 @@ import django_stubs_ext
 from .api import *  # noqa: F403
 from .apps import *  # noqa: F403
 from .background import *  # noqa: F403
+from .maps import *  # noqa: F403
 from .security import *  # noqa: F403
 from .storage import *  # noqa: F403
 

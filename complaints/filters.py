@@ -1,0 +1,86 @@
+"""One set of filters behind the case list, its exports and the API."""
+
+from datetime import date
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import Q, QuerySet
+
+from complaints.models.cases import Complaint, Outcome, Party, Step
+from complaints.selectors.cases import indexed, open_cases, received_by
+from core import fields, search
+from core.access import Actor, actor_of
+from rulebook.registry import COMPLAINT_RULES
+
+Cases = QuerySet[Complaint]
+STATES = [("open", "Open"), ("closed", "Closed")]
+ASSIGNMENTS = [("me", "Me"), ("nobody", "Nobody")]
+NEEDS = [("facts", "Facts"), ("review", "A review"), ("disclosure", "Disclosure to a licensee")]
+
+
+class DayFilter(django_filters.DateFilter):
+    field_class = fields.DateField
+
+
+def needing(cases: Cases, what: str) -> Cases:
+    conditions = {
+        "facts": Q(lacks_facts=True, closed_date=None),
+        "review": ~Q(review_cause=""),
+        "disclosure": Q(id__in=Party.objects.filter(disclosed=False).values("complaint")),
+    }
+    return cases.filter(conditions[what])
+
+
+class CaseFilter(django_filters.FilterSet):
+    q = django_filters.CharFilter(
+        label="Search",
+        method="by_words",
+        max_length=200,
+        widget=forms.SearchInput({"placeholder": "Name, number, words"}),
+    )
+    state = django_filters.ChoiceFilter(
+        label="State", method="by_state", choices=STATES + Step.choices[:-1], empty_label="Any"
+    )
+    outcome = django_filters.ChoiceFilter(
+        label="Outcome", method="by_outcome", choices=Outcome.choices, empty_label="Any"
+    )
+    assigned = django_filters.ChoiceFilter(
+        label="Assigned to", method="by_assignment", choices=ASSIGNMENTS, empty_label="Anyone"
+    )
+    needs = django_filters.ChoiceFilter(
+        label="Waiting for", method="by_need", choices=NEEDS, empty_label="Anything"
+    )
+    received_from = DayFilter(label="Received from", method="by_day")
+    received_to = DayFilter(label="Received to", method="by_day")
+    rule = django_filters.ChoiceFilter(
+        choices=[(citation, citation) for citation in COMPLAINT_RULES], widget=forms.HiddenInput
+    )
+    reference = django_filters.CharFilter(widget=forms.HiddenInput, max_length=60)
+
+    @property
+    def actor(self) -> Actor:
+        request: Any = self.request
+        return actor_of(request)
+
+    def by_words(self, cases: Cases, name: str, query: str) -> Cases:
+        return search.matching(cases, query)
+
+    def by_state(self, cases: Cases, name: str, state: str) -> Cases:
+        if state == Step.CLOSED:
+            return cases.filter(step=state)
+        still_open = open_cases(self.actor, cases)
+        return still_open if state == "open" else still_open.filter(step=state)
+
+    def by_outcome(self, cases: Cases, name: str, outcome: str) -> Cases:
+        return cases.filter(**{indexed(self.actor, "outcome"): outcome})
+
+    def by_assignment(self, cases: Cases, name: str, whom: str) -> Cases:
+        return cases.filter(assignee=self.actor.pk if whom == "me" else None)
+
+    def by_need(self, cases: Cases, name: str, what: str) -> Cases:
+        return cases.filter(id__in=needing(received_by(self.actor), what).values("id"))
+
+    def by_day(self, cases: Cases, name: str, day: date) -> Cases:
+        bound = "gte" if name == "received_from" else "lte"
+        return cases.filter(**{f"{indexed(self.actor, 'received_date')}__{bound}": day})

@@ -1,0 +1,115 @@
+"""The mail that tells a complainant and the licensees of a case."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+from accounts.models import Licensee
+from accounts.selectors import Addressee, case_addressees, licensees
+from complaints.models.cases import Complaint, Duty
+from complaints.services.complainant import status_url
+from core.access import PRODUCT, Actor
+from core.audit import topic_of
+from core.text import absolute_url
+from notifications.models import Message
+from notifications.services import Draft, cancel_message, queue_messages, render_text
+
+_SUBJECTS = {
+    Duty.RESPONSIBLE: "you are responsible for the remedy",
+    Duty.COVERING: "covered by your voluntary policy",
+    Duty.ASSISTING: "you owe technical help",
+}
+
+
+def send(*letters: Iterable[Draft]) -> None:
+    queue_messages(chain(*letters))
+
+
+def send_missing(actor: Actor, case: Complaint, drafts: Iterable[Draft]) -> int:
+    """Queue the addressed drafts that are new, and clear the failures that they make good."""
+    known = set(Message.objects.filter(topic=topic_of(case)).values_list("id", flat=True))
+    queued = [one for one in queue_messages(d for d in drafts if d.to) if one.pk not in known]
+    for message in Message.objects.filter(topic=topic_of(case), kind="determination"):
+        if message.has_failed and message.shared_with in {one.shared_with for one in queued}:
+            cancel_message(actor=actor, message=message, reason="Sent to another address.")
+    return len(queued)
+
+
+def receipt(case: Complaint) -> list[Draft]:
+    if not case.email:
+        return []
+    context = {"case": case, "status_url": status_url(case)}
+    return [
+        Draft(
+            key=f"receipt:{case.pk}:{case.email.lower()}",
+            kind="receipt",
+            to=case.email,
+            to_name=case.complainant,
+            from_name=case.licensee.name,
+            subject=f"We have your interference complaint: case {case.reference}",
+            body=render_text("complaints/mail/receipt.txt", context),
+            topic=topic_of(case),
+            licensee_id=case.licensee_id,
+        )
+    ]
+
+
+def readdress_receipt(actor: Actor, case: Complaint, old_email: str) -> None:
+    """A mistyped address may be a stranger's, so its link stops working."""
+    revoke_status_link(case)
+    for message in Message.objects.filter(topic=topic_of(case), kind="receipt", to=old_email):
+        cancel_message(actor=actor, message=message, reason="The address was corrected.")
+    if not case.imported:
+        send(receipt(case))
+
+
+def determination(
+    case: Complaint, licensee_ids: Iterable[int], *, is_revised: bool = False
+) -> list[Draft]:
+    duties = case.determination.decision[1]
+    drafts = []
+    for licensee in _licensees(licensee_ids):
+        duty = duties.get(licensee.pk)
+        gist = _SUBJECTS[Duty(duty)] if duty else "you no longer owe anything"
+        context = {"is_revised": is_revised, "url": absolute_url(case.get_absolute_url())}
+        subject = f"{'Revised: case' if is_revised else 'Case'} {case.reference}: {gist}"
+        drafts += _to_licensee(case, licensee, "determination", subject, context)
+    return drafts
+
+
+def release(case: Complaint, licensee_ids: Iterable[int]) -> list[Draft]:
+    subject = f"Revised: case {case.reference}: you no longer have a part in it"
+    return [
+        draft
+        for licensee in _licensees(licensee_ids)
+        for draft in _to_licensee(case, licensee, "release", subject, {})
+    ]
+
+
+def _licensees(ids: Iterable[int]) -> Iterable[Licensee]:
+    return licensees(PRODUCT).filter(id__in=list(ids))
+
+
+def _to_licensee(
+    case: Complaint, licensee: Licensee, kind: str, subject: str, context: dict[str, object]
+) -> list[Draft]:
+    body = render_text(
+        f"complaints/mail/{kind}.txt",
+        {"case": case, "determination": case.determination, "licensee": licensee, **context},
+    )
+    # With nobody to write to, the letter goes on record as failed, where staff will see it.
+    addressees = case_addressees(licensee.pk) or [Addressee(licensee.name, "")]
+    return [
+        Draft(
+            key=f"{kind}:{case.determination.pk}:{licensee.pk}:{person.email.lower()}",
+            kind=kind,
+            to=person.email,
+            to_name=person.name,
+            from_name=case.licensee.name,
+            subject=subject,
+            body=body,
+            topic=topic_of(case),
+            licensee_id=case.licensee_id,
+            shared_with=licensee.pk,
+        )
+        for person in addressees
+    ]
