@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import Licensee, User
+from core.maps.drawing import Tone
 from core.models import Versioned
 from core.search import searchable
 from rulebook.findings import Finding
@@ -40,8 +41,15 @@ class Outcome(models.TextChoices):
     NOT_OWED = "not_owed", "Not owed"
 
     @property
-    def tone(self) -> str:
-        return {"owed": "bad", "assistance_only": "info", "needs_facts": "warn"}.get(self, "plain")
+    def tone(self) -> Tone:
+        return _TONES.get(self, "plain")
+
+
+_TONES: dict[Outcome, Tone] = {
+    Outcome.OWED: "bad",
+    Outcome.ASSISTANCE_ONLY: "info",
+    Outcome.NEEDS_FACTS: "warn",
+}
 
 
 class Duty(models.TextChoices):

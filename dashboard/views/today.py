@@ -1,0 +1,84 @@
+from datetime import date
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.http import urlencode
+from django.views.decorators.http import require_safe
+
+from complaints.models.cases import Outcome
+from complaints.selectors import tallies
+from complaints.selectors.cases import open_cases, visible_cases
+from core.access import Actor, actor_of
+from core.agenda import Urgency
+from core.maps import Map
+from dashboard import agenda
+from dashboard.first_steps import first_steps
+
+SECTIONS = {
+    Urgency.STOP: ("Must stop", "bad"),
+    Urgency.NOW: ("Needs you now", "bad"),
+    Urgency.SOON: ("Coming up", "warn"),
+    Urgency.WAITING: ("Waiting for a fact or a decision", "info"),
+}
+MAPPED_CASES = 100
+
+
+@require_safe
+def today(request: HttpRequest) -> HttpResponse:
+    actor, day = actor_of(request), timezone.localdate()
+    lines = groupby(agenda.needs_attention(actor), attrgetter("urgency"))
+    context = {
+        "title": "Today",
+        "day": day,
+        "first_steps": first_steps(actor),
+        "sections": [(*SECTIONS[urgency], list(items)) for urgency, items in lines],
+        "ages": tallies.ages(day),
+        "counts": _counts(actor, day),
+        "case_map": _map(actor),
+    }
+    return render(request, "dashboard/today.html", context)
+
+
+def _counts(actor: Actor, day: date) -> list[dict[str, Any]]:
+    def url(outcome: Outcome, age: tallies.Age | None = None) -> str:
+        query = {"state": "open", "outcome": outcome}
+        days = {"received_from": age.first, "received_to": age.last} if age else {}
+        bounds = {name: day.isoformat() for name, day in days.items() if day}
+        return f"{reverse('complaint-list')}?{urlencode(query | bounds)}"
+
+    return [
+        {
+            "outcome": outcome,
+            "total": sum(numbers),
+            "url": url(outcome),
+            "cells": [
+                (age, number, url(outcome, age))
+                for age, number in zip(tallies.ages(day), numbers, strict=True)
+            ],
+        }
+        for outcome, numbers in tallies.open_counts(actor, day).items()
+    ]
+
+
+def _map(actor: Actor) -> Map | None:
+    placed = open_cases(actor, visible_cases(actor)).filter(latitude__isnull=False)
+    rows = placed.values_list("id", "reference", "outcome", "latitude", "longitude")
+    drawing = Map("The newest open cases")
+    for pk, reference, outcome, latitude, longitude in rows[:MAPPED_CASES]:
+        label, tone = Outcome(outcome).label, Outcome(outcome).tone
+        drawing.marker(
+            latitude,
+            longitude,
+            reference,
+            detail=label,
+            legend=label,
+            tone=tone,
+            url=reverse("complaint-detail", args=[pk]),
+            labelled=False,
+        )
+    return drawing if drawing.features else None
