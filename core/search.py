@@ -86,3 +86,12 @@ def _sqlite_index(table: str) -> list[str]:
         f"{trigger}_update AFTER UPDATE OF search_text ON {table} "
         f"WHEN old.search_text <> new.search_text BEGIN {remove} {add} END",
     ]
+
+
+def forget_removed_words(model: type[models.Model]) -> None:
+    """SQLite's index keeps a removed word until its segments are merged."""
+    connection = connections[model._base_manager.db]
+    if connection.vendor == "sqlite":
+        index = f"{model._meta.db_table}_search"
+        with connection.cursor() as cursor:
+            cursor.execute(f"INSERT INTO {index}({index}) VALUES ('optimize')")
