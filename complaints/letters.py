@@ -6,7 +6,7 @@ from itertools import chain
 from accounts.models import Licensee
 from accounts.selectors import Addressee, case_addressees, licensees
 from complaints.models.cases import Complaint, Duty
-from complaints.services.complainant import status_url
+from complaints.services.work.letters import status_url
 from core.access import PRODUCT, Actor
 from core.audit import topic_of
 from core.text import absolute_url
@@ -54,8 +54,7 @@ def receipt(case: Complaint) -> list[Draft]:
 
 
 def readdress_receipt(actor: Actor, case: Complaint, old_email: str) -> None:
-    """A mistyped address may be a stranger's, so its link stops working."""
-    revoke_status_link(case)
+    """The link in the first receipt has died with the old address."""
     for message in Message.objects.filter(topic=topic_of(case), kind="receipt", to=old_email):
         cancel_message(actor=actor, message=message, reason="The address was corrected.")
     if not case.imported:
