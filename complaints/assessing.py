@@ -123,7 +123,9 @@ def essence(finding: Finding, lead_id: int | None) -> str:
         for one in finding.candidates
         if one.station_id == lead_id and one.on_air
     ]
-    parties = [sorted(one.id for one in group) for group in (finding.responsible, finding.assisting)]
+    parties = [
+        sorted(one.id for one in group) for group in (finding.responsible, finding.assisting)
+    ]
     kept = (finding.outcome.value, finding.gates, parties, finding.sharing_ids, figures)
     return hashlib.sha256(repr(kept).encode()).hexdigest()
 

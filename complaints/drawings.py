@@ -29,7 +29,9 @@ def map_of(finding: Finding) -> Map | None:
         place, name = (facts.latitude, facts.longitude), rule.receiver_name.capitalize()
         if facts.uncertainty_m:
             doubt = f"Position good to {distance(facts.uncertainty_m)}"
-            drawing.circle(*place, facts.uncertainty_m, doubt, tone="bad", dashed=True, legend=doubt)
+            drawing.circle(
+                *place, facts.uncertainty_m, doubt, tone="bad", dashed=True, legend=doubt
+            )
         drawing.marker(*place, name, shape="home", tone="bad", legend=name)
     if shown:
         drawing.range_rings(shown[0].latitude, shown[0].longitude)

@@ -54,7 +54,9 @@ def settings_changed(events: Sequence[Event]) -> None:
 
 def rule_ended(events: Sequence[Event]) -> None:
     for event in events:
-        days = [values["ended_on"] for values in (event.before, event.after) if "ended_on" in values]
+        days = [
+            values["ended_on"] for values in (event.before, event.after) if "ended_on" in values
+        ]
         if days:
             cases = Complaint.objects.filter(
                 rule=event.topic.partition(":")[2], received_date__gte=min(days)

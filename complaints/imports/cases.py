@@ -123,7 +123,9 @@ class _Loader:
         names = [*_STORED, "offending_transmitter_id", *(["rule"] if row["rule"] else [])]
         given = {name: getattr(draft, name) for name in names}
         changes = {
-            name: value for name, value in given.items() if value not in (None, "", getattr(case, name))
+            name: value
+            for name, value in given.items()
+            if value not in (None, "", getattr(case, name))
         }
         has_new_cost = row["remedy_cost"] not in (None, case.remedy_cost or 0)
         if case.erased_at or not (changes or has_new_cost):

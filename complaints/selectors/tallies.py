@@ -41,7 +41,9 @@ def open_parties(actor: Actor) -> QuerySet[Party]:
 
 def open_counts(actor: Actor, today: date) -> dict[Outcome, list[int]]:
     """For each outcome that has open cases, how many there are of each of the `ages`."""
-    counts = {f"age{n}": Count("outcome", filter=age.condition) for n, age in enumerate(ages(today))}
+    counts = {
+        f"age{n}": Count("outcome", filter=age.condition) for n, age in enumerate(ages(today))
+    }
     rows = open_parties(actor).values_list("outcome").annotate(**counts)
     found = {outcome: numbers for outcome, *numbers in rows}
     return {outcome: found[outcome] for outcome in Outcome if outcome in found}

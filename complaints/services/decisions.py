@@ -40,7 +40,9 @@ def name_offender(
         case,
         {"offending_transmitter": transmitter},
         action="offender.named",
-        summary=f"Identified {transmitter} as the source." if transmitter else "Withdrew the source.",
+        summary=f"Identified {transmitter} as the source."
+        if transmitter
+        else "Withdrew the source.",
         reason=evidence,
     ):
         raise ValidationError({"transmitter": "The case already says so."})

@@ -75,7 +75,7 @@ def disclose(request: HttpRequest, pk: int) -> HttpResponse:
         lambda data: decisions.disclose(actor=actor, case=case),
         title=f"Disclose {case}",
         intro=f"{waiting or 'Nobody new'} will be sent the determination and will see the case, "
-        "with the complainant's details. Check first that the change that brought them in is right.",
+        "with the complainant's details. Check first that the change behind this is right.",
         button="Disclose the case",
         done="The case is disclosed.",
         back=case,

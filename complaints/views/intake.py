@@ -94,7 +94,9 @@ def preview(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             context["refusals"] = refusal.messages
     context["faults"] = _faults(form)
     if pk is None:
-        known = {name: form.cleaned_data[name] for name in form.cleaned_data.keys() & _WHO_AND_WHERE}
+        known = {
+            name: form.cleaned_data[name] for name in form.cleaned_data.keys() & _WHO_AND_WHERE
+        }
         context["duplicates"] = likely_duplicates(actor, **known)
     return render(request, "complaints/_preview.html", context)
 
@@ -107,7 +109,9 @@ def _receiver_and_rule(request: HttpRequest) -> tuple[Licensee, ComplaintRule]:
     require_role(actor_of(request), Role.STAFF)
     licensee: Licensee = request.user.licensee  # type: ignore[union-attr]
     rules = rules_for(licensee)
-    return licensee, next((one for one in rules if one.citation == request.GET.get("rule")), rules[0])
+    return licensee, next(
+        (one for one in rules if one.citation == request.GET.get("rule")), rules[0]
+    )
 
 
 def _pin_map(licensee: Licensee, rule: ComplaintRule) -> Map:

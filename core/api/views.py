@@ -36,13 +36,17 @@ class ActorViewSet(viewsets.GenericViewSet[M]):
 
     def validated(self, serializer: AnySerializer, *, partial: bool = False) -> dict[str, Any]:
         """The body of an action's request, checked by that serializer."""
-        body = serializer(data=self.request.data, partial=partial, context=self.get_serializer_context())
+        body = serializer(
+            data=self.request.data, partial=partial, context=self.get_serializer_context()
+        )
         body.is_valid(raise_exception=True)
         return dict(body.validated_data)
 
     def paged(self, rows: QuerySet[Any], serializer: AnySerializer) -> Response:
         """A page of rows other than the view's own."""
-        page = serializer(self.paginate_queryset(rows), many=True, context=self.get_serializer_context())
+        page = serializer(
+            self.paginate_queryset(rows), many=True, context=self.get_serializer_context()
+        )
         return self.get_paginated_response(page.data)
 
 

@@ -15,7 +15,8 @@ if _database["ENGINE"].endswith("sqlite3"):
         "transaction_mode": "IMMEDIATE",
         # Long enough to wait out a large import.
         "timeout": 900,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-64000; PRAGMA secure_delete=ON",
+        # Secure deletion, so that erased details do not linger in free pages.
+        "init_command": "PRAGMA journal_mode=WAL;PRAGMA cache_size=-64000;PRAGMA secure_delete=ON",
     }
 
 DATABASES = {"default": {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, **_database}}
