@@ -24,23 +24,24 @@ _NAD27_SHIFTS = (
 )
 
 
-def _broadcast(*values: ArrayLike) -> tuple[Floats, ...]:
-    return tuple(np.broadcast_arrays(*(np.asarray(value, dtype=np.float64) for value in values)))
+def _columns(*values: ArrayLike) -> tuple[tuple[int, ...], list[Floats | list[float]]]:
+    """The values' common shape, and each of them flattened to that size for pyproj."""
+    arrays = np.broadcast_arrays(*(np.asarray(value, dtype=np.float64) for value in values))
+    # pyproj takes a one-element array for a scalar, which NumPy deprecates; a list is safe.
+    return arrays[0].shape, [[a.item()] if a.size == 1 else a.ravel() for a in arrays]
 
 
 def bearing_and_distance(
     lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike
 ) -> tuple[Floats, Floats]:
     """The initial bearing (0-360°) and length in metres of the geodesic from point 1 to point 2."""
-    y1, x1, y2, x2 = _broadcast(lat1, lon1, lat2, lon2)
-    # pyproj takes a one-element array for a scalar, which NumPy deprecates; a list is safe.
-    columns = [c.ravel().tolist() if c.size == 1 else c.ravel() for c in (x1, y1, x2, y2)]
-    bearing, _, distance = WGS84.inv(*columns)
-    return np.reshape(np.mod(bearing, 360.0), y1.shape), np.reshape(distance, y1.shape)
+    shape, (y1, x1, y2, x2) = _columns(lat1, lon1, lat2, lon2)
+    bearing, _, distance = WGS84.inv(x1, y1, x2, y2)
+    return np.reshape(np.mod(bearing, 360.0), shape), np.reshape(distance, shape)
 
 
 @overload
-def distance_m(lat1: float, lon1: float, lat2: float, lon2: float) -> float: ...  # type: ignore[overload-overlap]
+def distance_m(lat1: float, lon1: float, lat2: float, lon2: float) -> float: ...
 @overload
 def distance_m(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Floats: ...
 def distance_m(
@@ -51,7 +52,7 @@ def distance_m(
 
 
 @overload
-def bearing_deg(lat1: float, lon1: float, lat2: float, lon2: float) -> float: ...  # type: ignore[overload-overlap]
+def bearing_deg(lat1: float, lon1: float, lat2: float, lon2: float) -> float: ...
 @overload
 def bearing_deg(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Floats: ...
 def bearing_deg(
@@ -66,10 +67,9 @@ def destination(
     latitude: ArrayLike, longitude: ArrayLike, bearing: ArrayLike, metres: ArrayLike
 ) -> tuple[Floats, Floats]:
     """The latitudes and longitudes reached by setting out on a bearing for a distance."""
-    y, x, azimuth, length = _broadcast(latitude, longitude, bearing, metres)
-    columns = [c.ravel().tolist() if c.size == 1 else c.ravel() for c in (x, y, azimuth, length)]
-    longitudes, latitudes, _ = WGS84.fwd(*columns)
-    return np.reshape(latitudes, y.shape), np.reshape(longitudes, y.shape)
+    shape, (y, x, azimuth, length) = _columns(latitude, longitude, bearing, metres)
+    longitudes, latitudes, _ = WGS84.fwd(x, y, azimuth, length)
+    return np.reshape(latitudes, shape), np.reshape(longitudes, shape)
 
 
 def circle(

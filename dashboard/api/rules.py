@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers, status, viewsets
@@ -54,7 +54,7 @@ class RuleViewSet(viewsets.GenericViewSet[Any]):
     lookup_field = "slug"
 
     def list(self, request: Request) -> Response:
-        page = self.paginate_queryset(listed_rules())
+        page = self.paginate_queryset(cast(Any, listed_rules()))
         return self.get_paginated_response(RuleSerializer(page, many=True).data)
 
     @extend_schema(parameters=_SLUG)
