@@ -1,3 +1,82 @@
-from core.events import Handler
+"""What plans do when mail moves, or the records that they rest on change."""
 
-HANDLERS: dict[str, Handler] = {}
+from collections.abc import Sequence
+
+from accounts.models import User
+from core.access import COMMAND_LINE, Agent
+from core.events import Handler
+from core.models import Event
+from notifications.models import Incoming
+from plans.models.notices import Notice, NoticeSite, NoticeState
+from plans.models.plans import OPEN, Plan
+from plans.services.batches import grouped
+from plans.services.clock import update_clocks
+from plans.services.evidence import acknowledge
+from plans.services.refresh import refresh_open_plans, refresh_plans
+from plans.services.sending import send_to_corrected
+from stations.models.areas import AreaHolder
+
+
+def follow_mail(events: Sequence[Event]) -> None:
+    if notice_ids := [event.topic_id for event in _about_notices(events)]:
+        sites = NoticeSite.objects.filter(notice__in=notice_ids)
+        update_clocks(set(sites.values_list("plan_id", flat=True)))
+
+
+def take_replies(events: Sequence[Event]) -> None:
+    """A person's reply from the address that was notified shows receipt. Staff judge any other."""
+    for event in _about_notices(events):
+        reply = Incoming.objects.defer("raw").get(pk=event.object_id)
+        notice = Notice.objects.get(pk=event.topic_id)
+        is_addressee = reply.sender.lower() == notice.email.lower()
+        if is_addressee and not reply.is_auto and notice.state != NoticeState.HELD:
+            by = f"{reply.sender}, in a reply"
+            acknowledge(actor=Agent(notice.addressee), notice=notice, by=by, at=reply.received_at)
+
+
+def follow_areas(events: Sequence[Event]) -> None:
+    about_holders = [event for event in events if event.model == AreaHolder._meta.label_lower]
+    by_hand = [event for event in about_holders if not event.imported]
+    if len(by_hand) < len(events):
+        refresh_open_plans()
+    for user_id, theirs in grouped(by_hand, lambda event: event.actor_id).items():
+        actor = COMMAND_LINE if user_id is None else User.objects.get(pk=user_id)
+        send_to_corrected(actor=actor, holder_ids={event.object_id for event in theirs})
+
+
+def follow_stations(events: Sequence[Event]) -> None:
+    """A plan is new, a move or a rise only by comparison with the station records."""
+    if any(event.imported for event in events):
+        refresh_open_plans()
+        return
+    touched = {event.topic_id for event in events if event.topic.startswith("transmitter:")}
+    plans = Plan.objects.filter(status__in=OPEN, licensee__transmitters__in=touched)
+    if ids := set(plans.values_list("pk", flat=True)):
+        refresh_plans(ids)
+
+
+def refresh_all(events: Sequence[Event]) -> None:
+    refresh_open_plans()
+
+
+def _about_notices(events: Sequence[Event]) -> list[Event]:
+    return [event for event in events if event.topic.startswith("notice:")]
+
+
+HANDLERS: dict[str, Handler] = {
+    "message.accepted": follow_mail,
+    "message.delayed": follow_mail,
+    "message.bounced": follow_mail,
+    "message.refused": follow_mail,
+    "message.cancelled": follow_mail,
+    "message.queued": follow_mail,
+    "reply.received": take_replies,
+    "areas.changed": follow_areas,
+    "rule.ended": refresh_all,
+    "transmitter.removed": refresh_all,
+    "transmitter.added": follow_stations,
+    "transmitter.changed": follow_stations,
+    "power.added": follow_stations,
+    "power.changed": follow_stations,
+    "power.removed": follow_stations,
+}

@@ -64,6 +64,7 @@ class Status(models.TextChoices):
 
 
 OPEN = (Status.DRAFT, Status.APPROVED)
+NEEDS_APPROVAL = models.Q(unsent__gt=0) | models.Q(status=Status.DRAFT, earliest_start=None)
 
 
 class Plan(Versioned):
@@ -172,6 +173,10 @@ class Plan(Versioned):
     @property
     def is_open(self) -> bool:
         return self.status in OPEN
+
+    @property
+    def needs_approval(self) -> bool:
+        return self.unsent > 0 or (self.status == Status.DRAFT and self.earliest_start is None)
 
     @property
     def site(self) -> Site:

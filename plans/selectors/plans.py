@@ -1,4 +1,4 @@
-from django.db.models import QuerySet
+from django.db.models import Case, QuerySet, When
 
 from core.access import Actor
 from plans.models.plans import OPEN, Closure, Plan
@@ -17,3 +17,9 @@ def open_plans(actor: Actor) -> QuerySet[Plan]:
 
 def business_calendar() -> BusinessCalendar:
     return BusinessCalendar(dict(Closure.objects.values_list("day", "name")))
+
+
+def in_working_order(plans: QuerySet[Plan]) -> QuerySet[Plan]:
+    """Open plans by their start, then finished ones, the latest first."""
+    next_start = Case(When(status__in=OPEN, then="start_date"))
+    return plans.order_by(next_start.asc(nulls_last=True), "-start_date", "id")

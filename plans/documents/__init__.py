@@ -1,0 +1,1 @@
+"""The words and files that notices and certificates are made of."""

@@ -1,0 +1,125 @@
+"""The certificate of service: who had to be told of a plan, and the proof that they were."""
+
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from django.utils import timezone
+from django.utils.formats import date_format
+
+from core.access import Actor
+from core.pdf import Document
+from plans.documents.letters import Sender
+from plans.documents.sites import coordinates, facts_of, with_unit
+from plans.models.notices import Notice, NoticeSite
+from plans.models.plans import Plan
+from plans.selectors.notices import evidence_of, notified_sites
+from plans.selectors.progress import RuleProgress, progress_of
+from plans.selectors.standing import standing_of
+
+
+def certificate_pdf(actor: Actor, plan: Plan) -> bytes:
+    name, *lines = Sender.of(plan.licensee).letterhead
+    document = Document(f"Certificate of service: {plan.name}", author=name)
+    document.letterhead(name, lines)
+    document.title("Certificate of service", f"{plan.name}: {plan.get_kind_display().lower()}")
+    _summary(document, actor, plan)
+    document.heading("The site")
+    document.facts(facts_of(plan))
+    for progress in progress_of(plan):
+        _rule(document, progress)
+    sites = list(notified_sites(plan))
+    if sites:
+        document.heading("Every notice sent")
+        document.note(f"Days and times are those at the tower ({plan.time_zone}).")
+    for site in sites:
+        _notice(document, plan, site)
+    document.heading("Certification")
+    document.paragraph(f"I certify that the notices listed here were sent for {name} as stated.")
+    document.space(6)
+    document.paragraph(f"Signed {'_' * 42}    Date {'_' * 20}")
+    return document.render()
+
+
+def _summary(document: Document, actor: Actor, plan: Plan) -> None:
+    if plan.outstanding:
+        document.paragraph(
+            f"Service is not complete: {plan.outstanding} of the notices below "
+            f"{'is' if plan.outstanding == 1 else 'are'} outstanding.",
+            bold=True,
+        )
+    approval = f"{_time(plan, plan.approved_at)} by {plan.approved_by}" if plan.approved_at else ""
+    document.facts(
+        [
+            ("State", standing_of(plan).label),
+            ("Approved", approval),
+            ("Earliest lawful start", _day(plan.earliest_start) or "Not set"),
+            ("On the air", _day(plan.started_on)),
+            ("Flagged as an early start", plan.flag),
+            ("Reason given", plan.flag_reason),
+            ("Certificate drawn up", f"{_time(plan, timezone.now())} by {actor}"),
+        ]
+    )
+
+
+def _rule(document: Document, progress: RuleProgress) -> None:
+    obligation, text = progress.obligation, progress.obligation.rule.text
+    document.heading(f"{text.title}, 47 CFR {text.citation}")
+    document.paragraph(" ".join([obligation.reason, *progress.sentences]))
+    if progress.recipients:
+        document.table(
+            ["Recipient", "Why", "State", "Given", "Received"],
+            [
+                (
+                    each.notice.addressee if each.notice else each.holder.name,
+                    f"Added by {each.added_by}: {each.reason}" if each.added_by else each.reason,
+                    each.get_state_display() + (f"\n{each.notice.number}" if each.notice else ""),
+                    _day(each.given_on),
+                    _day(each.received_on),
+                )
+                for each in progress.recipients
+            ],
+            widths=[4, 7, 2.9, 2.6, 2.6],
+        )
+    if progress.removed:
+        document.table(
+            ["Taken off the list", "By", "Reason"],
+            [(each.holder.name, each.removed_by, each.removed_reason) for each in progress.removed],
+            widths=[4, 3, 8],
+        )
+    document.note(f"Edition of the rule: {text.edition}.")
+
+
+def _notice(document: Document, plan: Plan, site: NoticeSite) -> None:
+    notice, said = site.notice, site.site
+    document.heading(f"{notice}, under {notice.citation}", level=2)
+    place = coordinates(said.latitude, said.longitude)
+    document.facts(
+        [
+            ("State", notice.state.label),
+            ("Sent to", _address(notice)),
+            ("Issued", f"{_time(plan, notice.issued_at)} by {notice.issued_by}"),
+            ("Site as notified", f"{with_unit(said.peak_eirp_w, ' W')} peak EIRP at {place}"),
+            ("No longer counts", notice.rule.why_notify_again(said, plan.site)),
+            ("Message-ID", notice.message.message_id if notice.message else ""),
+            *(
+                (each.label, f"{_time(plan, each.when)}\n{each.detail}".strip())
+                for each in evidence_of(notice)
+            ),
+        ]
+    )
+
+
+def _address(notice: Notice) -> str:
+    if not notice.is_on_paper:
+        return notice.email
+    return ", ".join(notice.postal_address.splitlines()) or "No postal address was on file"
+
+
+def _day(day: date | None) -> str:
+    return date_format(day) if day else ""
+
+
+def _time(plan: Plan, when: datetime | date | None) -> str:
+    if isinstance(when, datetime):
+        return date_format(when.astimezone(ZoneInfo(plan.time_zone)), "M j, Y, H:i:s T")
+    return _day(when)

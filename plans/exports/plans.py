@@ -1,0 +1,57 @@
+from collections.abc import Iterator
+
+from django.db.models import QuerySet
+
+from core.access import Actor
+from core.tables import ExportKind, ExportRow
+from plans.imports.plans import COLUMNS, FIELD_OF
+from plans.models.notices import Recipient
+from plans.models.plans import Plan
+from plans.selectors.notices import live_recipients
+from plans.selectors.plans import visible_plans
+
+PLAN_COLUMNS = (*(column.name for column in COLUMNS), "earliest_start", "send_by", "status")
+RECIPIENT_COLUMNS = (
+    *("plan", "rule", "licensee", "email", "status", "given_on", "received_on"),
+    *("call_signs", "reason", "margin_only", "notice", "sender"),
+)
+
+
+def plan_rows(actor: Actor, plans: QuerySet[Plan]) -> Iterator[ExportRow]:
+    for plan in plans.iterator():
+        row = {column: getattr(plan, FIELD_OF.get(column, column)) for column in PLAN_COLUMNS}
+        yield row | {"licensee": plan.licensee.name}
+
+
+def recipients_of(plans: QuerySet[Plan]) -> QuerySet[Recipient]:
+    return live_recipients().filter(plan__in=plans.values("pk"))
+
+
+def recipient_rows(actor: Actor, recipients: QuerySet[Recipient]) -> Iterator[ExportRow]:
+    for each in recipients.iterator(chunk_size=2000):
+        notice = each.notice
+        yield {
+            "plan": each.plan.name,
+            "rule": each.citation,
+            "licensee": each.holder.name,
+            "email": notice.email if notice else each.holder.email,
+            "status": each.state,
+            "given_on": each.given_on,
+            "received_on": each.received_on,
+            "call_signs": "; ".join(each.call_signs),
+            "reason": each.reason,
+            "margin_only": each.margin_only,
+            "notice": notice.number if notice else "",
+            "sender": each.plan.licensee.name,
+        }
+
+
+PLANS = ExportKind("plans", "Plans", PLAN_COLUMNS, visible_plans, plan_rows)
+RECIPIENTS = ExportKind(
+    "recipients",
+    "Recipients of notices",
+    RECIPIENT_COLUMNS,
+    lambda actor: recipients_of(visible_plans(actor)),
+    recipient_rows,
+)
+KINDS = [PLANS, RECIPIENTS]

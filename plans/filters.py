@@ -1,0 +1,79 @@
+"""The filters behind the list pages, their exports and the API."""
+
+from typing import Any
+
+import django_filters as filters
+from django import forms
+from django.db.models import Q, QuerySet
+
+from plans.models.notices import FAILED, Concern, Notice, NoticeState, Recipient
+from plans.models.plans import NEEDS_APPROVAL, Plan, PlanService, Status
+from plans.selectors.notices import held_up
+
+PLAN_NEEDS = {
+    "approval": ("Needs approval", NEEDS_APPROVAL),
+    "notice": ("A notice is outstanding", Q(outstanding__gt=0)),
+    "flagged": ("Started early", ~Q(flag="")),
+}
+NOTICE_NEEDS = {"failed": "Failed", "posting": "To be posted", "answer": "Has an open concern"}
+
+
+class IdFilter(filters.NumberFilter):
+    """A record's id. A list of choices would show other licensees' records."""
+
+    field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, min_value=0, max_value=2**62, widget=forms.HiddenInput, **options)
+
+
+class PlanFilter(filters.FilterSet):
+    q = filters.CharFilter(method="search", label="Plan, transmitter or tower")
+    status = filters.ChoiceFilter(choices=Status.choices, empty_label="Any")
+    needs = filters.ChoiceFilter(
+        choices=[(key, label) for key, (label, _) in PLAN_NEEDS.items()],
+        method="with_need",
+        label="Attention",
+        empty_label="Any",
+    )
+    service = filters.ChoiceFilter(choices=PlanService.choices, empty_label="Any")
+
+    class Meta:
+        model = Plan
+        fields: list[str] = []
+
+    def search(self, plans: QuerySet[Plan], name: str, text: str) -> QuerySet[Plan]:
+        return plans.filter(
+            Q(name__icontains=text)
+            | Q(transmitter_name__icontains=text)
+            | Q(tower_name__icontains=text)
+        )
+
+    def with_need(self, plans: QuerySet[Plan], name: str, need: str) -> QuerySet[Plan]:
+        return plans.filter(PLAN_NEEDS[need][1])
+
+
+class NoticeFilter(filters.FilterSet):
+    q = filters.CharFilter("addressee", "icontains", label="Recipient")
+    needs = filters.ChoiceFilter(
+        choices=list(NOTICE_NEEDS.items()), method="with_need", label="Attention", empty_label="Any"
+    )
+    plan = IdFilter("sites__plan")
+
+    class Meta:
+        model = Notice
+        fields: list[str] = []
+
+    def with_need(self, notices: QuerySet[Notice], name: str, need: str) -> QuerySet[Notice]:
+        if need == "answer":
+            return notices.filter(pk__in=Concern.objects.filter(outcome="").values("notice"))
+        return held_up(notices, FAILED if need == "failed" else [NoticeState.TO_POST])
+
+
+class RecipientFilter(filters.FilterSet):
+    plan = IdFilter()
+    state = filters.ChoiceFilter(choices=NoticeState.choices)
+
+    class Meta:
+        model = Recipient
+        fields: list[str] = []

@@ -1,0 +1,100 @@
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from django.db.models import Prefetch, QuerySet
+
+from core.access import Actor
+from notifications.models import Incoming, Message, Outcome
+from plans.models.notices import Concern, Notice, NoticeSite, NoticeState, Recipient
+from plans.models.plans import Plan, Status
+from plans.selectors.plans import visible_plans
+
+
+@dataclass(frozen=True)
+class Evidence:
+    label: str
+    when: datetime | date | None
+    detail: str = ""
+
+
+def visible_notices(actor: Actor) -> QuerySet[Notice]:
+    notices = Notice.objects.select_related("message", "holder", "licensee").order_by("-id")
+    return notices if actor.is_admin else notices.filter(licensee=actor.licensee_id or 0)
+
+
+def visible_recipients(actor: Actor) -> QuerySet[Recipient]:
+    return _recipients().filter(plan__in=visible_plans(actor))
+
+
+def visible_concerns(actor: Actor) -> QuerySet[Concern]:
+    return Concern.objects.filter(notice__in=visible_notices(actor)).select_related("notice")
+
+
+def live_recipients() -> QuerySet[Recipient]:
+    """Those who must be told: not removed, and of a plan that was not cancelled."""
+    return _recipients().filter(removed_reason="").exclude(plan__status=Status.CANCELLED)
+
+
+def held_up(notices: QuerySet[Notice], states: Collection[NoticeState]) -> QuerySet[Notice]:
+    """Those in one of the states that some plan is waiting on."""
+    waiting = live_recipients().filter(given_on=None, state__in=states)
+    return notices.filter(pk__in=waiting.values("notice"))
+
+
+def _recipients() -> QuerySet[Recipient]:
+    return (
+        Recipient.objects.select_related("holder", "notice")
+        .defer("notice__body")
+        .prefetch_related("plan__licensee")
+        .order_by("plan_id", "citation", "holder__name_key", "id")
+    )
+
+
+def sites_with_delivery(plan_ids: Collection[int]) -> QuerySet[NoticeSite]:
+    """Newest first, with just enough of each notice to tell how far it has got."""
+    notices = Notice.objects.select_related("message").defer("body", "message__body")
+    sites = NoticeSite.objects.filter(plan__in=plan_ids).order_by("-id")
+    return sites.prefetch_related(Prefetch("notice", notices))
+
+
+def notified_sites(plan: Plan) -> QuerySet[NoticeSite]:
+    """Every notice of a plan, oldest first, ready for `evidence_of`."""
+    return plan.notified_sites.select_related("notice__message").prefetch_related(
+        "notice__concerns",
+        "notice__message__attempts",
+        Prefetch("notice__message__incoming", Incoming.objects.defer("raw")),
+    )
+
+
+def evidence_of(notice: Notice) -> list[Evidence]:
+    """All that is known of a notice since it was issued."""
+    evidence = _of_message(notice.message) if notice.message else []
+    if notice.posted_on:
+        tracking = f", tracking number {notice.tracking_number}" if notice.tracking_number else ""
+        evidence.append(Evidence("Sent", notice.posted_on, notice.get_method_display() + tracking))
+    if notice.acknowledged_at:
+        evidence.append(Evidence("Acknowledged", notice.acknowledged_at, notice.acknowledged_by))
+    if notice.receipt_on:
+        evidence.append(Evidence("Receipt on record", notice.receipt_on, notice.receipt_evidence))
+    if notice.undelivered_reason:
+        evidence.append(Evidence("Not delivered", None, notice.undelivered_reason))
+    for concern in notice.concerns.all():
+        outcome = f"\nWhat was done: {concern.outcome}" if concern.outcome else ""
+        detail = f"{concern.raised_by}: {concern.text}{outcome}"
+        evidence.append(Evidence("Concern raised", concern.raised_at, detail))
+    return evidence
+
+
+def _of_message(message: Message) -> list[Evidence]:
+    tries = [each for each in message.attempts.all() if each.outcome != Outcome.PENDING]
+    evidence = [
+        Evidence(f"Mail server: {each.get_outcome_display().lower()}", each.at, each.reply)
+        for each in tries
+    ]
+    if message.has_failed and not tries:
+        evidence.append(Evidence("Refused", message.queued_at, message.server_reply))
+    return evidence + [
+        Evidence(each.get_kind_display(), each.received_at, each.report or f"From {each.sender}")
+        for each in message.incoming.all()
+    ]

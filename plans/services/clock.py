@@ -1,0 +1,135 @@
+"""Works out, from the notices sent so far, when each plan may start. No date is set elsewhere."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from datetime import date
+
+from django.db import transaction
+
+from core import audit
+from core.access import PRODUCT
+from plans.models.notices import (
+    Notice,
+    NoticeSite,
+    NoticeState,
+    Obligation,
+    Recipient,
+    first_of,
+)
+from plans.models.plans import Plan, Status
+from plans.selectors.notices import sites_with_delivery
+from plans.selectors.plans import business_calendar
+from plans.selectors.standing import notice_problems
+from plans.services.batches import Updates, grouped, lock_plans
+from rulebook.business_days import BusinessCalendar
+
+
+@transaction.atomic
+def update_clocks(plan_ids: Collection[int]) -> None:
+    plans = lock_plans(plan_ids)
+    calendar, updates = business_calendar(), Updates()
+    obligations = grouped(Obligation.objects.filter(plan__in=plan_ids), lambda each: each.plan_id)
+    recipients = grouped(
+        Recipient.objects.filter(plan__in=plan_ids).defer("reason", "call_signs", "area_ids"),
+        lambda each: each.plan_id,
+    )
+    sent: dict[tuple[int, str, int], list[NoticeSite]] = defaultdict(list)
+    for site in sites_with_delivery(plan_ids):
+        sent[site.plan_id, site.notice.citation, site.notice.holder_id].append(site)
+
+    for plan in plans:
+        for each in recipients[plan.pk]:
+            if sites := sent.get((plan.pk, each.citation, each.holder_id)):
+                _follow_notices(plan, each, sites, updates)
+        active = [each for each in recipients[plan.pk] if not each.is_removed]
+        for obligation in obligations[plan.pk]:
+            theirs = [each for each in active if each.citation == obligation.citation]
+            _count_period(plan, obligation, theirs, calendar, updates)
+        _sum_up(plan, obligations[plan.pk], active, updates)
+        if plan.started_on and not plan.flag:
+            _flag_if_early(plan, notice_problems(plan, obligations[plan.pk], plan.started_on))
+    updates.save()
+
+
+def _follow_notices(
+    plan: Plan, recipient: Recipient, newest_first: Sequence[NoticeSite], updates: Updates
+) -> None:
+    """A notice counts until the plan outgrows it, or a later one tells the recipient otherwise."""
+    covering: list[Notice] = []
+    stale_reason = ""
+    for site in newest_first:
+        stale_reason = recipient.rule.why_notify_again(site.site, plan.site) or ""
+        if stale_reason:
+            break
+        covering.append(site.notice)
+    deliveries = {notice: notice.delivery(plan) for notice in covering}
+    furthest = max(
+        covering,
+        key=lambda n: (bool(deliveries[n].received_on), bool(deliveries[n].given_on), n.pk),
+        default=None,
+    )
+    updates.set(
+        recipient,
+        state=furthest.state if furthest else NoticeState.NOT_SENT,
+        notice_id=furthest.pk if furthest else None,
+        given_on=first_of(*(each.given_on for each in deliveries.values())),
+        received_on=first_of(*(each.received_on for each in deliveries.values())),
+        stale_reason="" if covering else stale_reason,
+    )
+
+
+def _count_period(
+    plan: Plan,
+    obligation: Obligation,
+    recipients: Sequence[Recipient],
+    calendar: BusinessCalendar,
+    updates: Updates,
+) -> None:
+    rule, duty = obligation.rule, obligation.duty
+    deliveries = [each.delivery for each in recipients]
+    # With no period to run, there is no receipt to wait for.
+    days = [rule.clock_starts_on(d) if duty.holds_start else d.given_on for d in deliveries]
+    known = [day for day in days if day is not None]
+    updates.set(
+        obligation,
+        send_by=rule.last_day_to_send(duty, plan.start_on, calendar) if duty.is_due else None,
+        recipients=len(days),
+        outstanding=len(days) - len(known),
+        clock_started_on=max(known) if known and len(known) == len(days) else None,
+        earliest_start=(
+            rule.earliest_start(duty, deliveries, calendar) if duty.holds_start else None
+        ),
+    )
+
+
+def _sum_up(
+    plan: Plan, obligations: Sequence[Obligation], recipients: Sequence[Recipient], updates: Updates
+) -> None:
+    live = plan.status != Status.CANCELLED
+    updates.set(
+        plan,
+        earliest_start=_earliest_start(plan, obligations) if live else None,
+        send_by=first_of(*(each.send_by for each in obligations if live and each.outstanding)),
+        unsent=sum(live and each.state == NoticeState.NOT_SENT for each in recipients),
+        outstanding=sum(each.outstanding for each in obligations if live),
+    )
+
+
+def _earliest_start(plan: Plan, obligations: Sequence[Obligation]) -> date | None:
+    holding = [each for each in obligations if each.duty.holds_start]
+    if not holding:
+        return first_of(plan.day_of(plan.entered_at), plan.started_on)
+    if plan.approved_at is None or any(each.outstanding for each in holding):
+        return None
+    # With nobody to notify, the manager's approval is all that there is to wait for.
+    ends = (each.earliest_start for each in holding if each.earliest_start)
+    return max(ends, default=plan.day_of(plan.approved_at))
+
+
+def _flag_if_early(plan: Plan, problems: Sequence[str]) -> None:
+    """A bounce can arrive after the start, and show that it was early after all."""
+    if problems:
+        flag = " ".join(problems)
+        Plan.objects.filter(pk=plan.pk).update(flag=flag)
+        summary = f"The start turned out to be early. {flag}"
+        audit.record(audit.draft(PRODUCT, "plan.flagged", plan, summary, after={"flag": flag}))

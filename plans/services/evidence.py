@@ -1,0 +1,148 @@
+"""What became of a notice: its posting, its receipt, and what its recipient said."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.formats import date_format
+
+from core import audit, writes
+from core.access import Actor, Role, require_role
+from plans.models.notices import PAPER_METHODS, Concern, Notice, NoticeMethod, NoticeState
+from plans.models.plans import Plan
+from plans.services.alerts import alert_of_concern
+from plans.services.clock import update_clocks
+from plans.services.guards import lock_notice, require_text
+
+
+@transaction.atomic
+def record_posting(
+    *,
+    actor: Actor,
+    notice: Notice,
+    posted_on: date,
+    method: str = NoticeMethod.POST,
+    tracking_number: str = "",
+) -> Notice:
+    """Recording it again corrects it."""
+    notice, plans = _lock_for_staff(actor, notice)
+    if not notice.is_on_paper:
+        raise ValidationError("This notice is an e-mail. Send it again on paper first.")
+    if method not in dict(PAPER_METHODS):
+        raise ValidationError({"method": "Choose post, hand or fax."})
+    _check_day("posted_on", posted_on, notice, plans)
+    if notice.receipt_on and posted_on > notice.receipt_on:
+        raise ValidationError({"posted_on": "It cannot have been sent after it was received."})
+    changes = {"posted_on": posted_on, "method": method, "tracking_number": tracking_number}
+    summary = f"Sent on {date_format(posted_on)}: {NoticeMethod(method).label.lower()}."
+    return _save(actor, notice, plans, changes, "notice.posted", summary)
+
+
+@transaction.atomic
+def record_receipt(
+    *, actor: Actor, notice: Notice, receipt_on: date, receipt_evidence: str
+) -> Notice:
+    """A return receipt, a fax log or an e-mail receipt. Recording it again corrects it."""
+    notice, plans = _lock_for_staff(actor, notice)
+    evidence = require_text("receipt_evidence", receipt_evidence, "Say what shows the receipt.")
+    _require_dispatched(notice)
+    _check_day("receipt_on", receipt_on, notice, plans)
+    if notice.posted_on and receipt_on < notice.posted_on:
+        raise ValidationError({"receipt_on": "It cannot have been received before it was sent."})
+    changes = {"receipt_on": receipt_on, "receipt_evidence": evidence, "undelivered_reason": ""}
+    summary = f"Received on {date_format(receipt_on)}."
+    return _save(actor, notice, plans, changes, "notice.received", summary)
+
+
+@transaction.atomic
+def record_undelivered(*, actor: Actor, notice: Notice, reason: str) -> Notice:
+    """A letter came back, or a message reached the wrong people. Notice is undone."""
+    notice, plans = _lock_for_staff(actor, notice)
+    changes = {
+        "undelivered_reason": require_text("reason", reason, "Say what went wrong."),
+        "acknowledged_at": None,
+        "acknowledged_by": "",
+        "receipt_on": None,
+        "receipt_evidence": "",
+    }
+    return _save(actor, notice, plans, changes, "notice.undelivered", "Marked as not delivered.")
+
+
+@transaction.atomic
+def acknowledge(*, actor: Actor, notice: Notice, by: str, at: datetime | None = None) -> Notice:
+    """For the recipient, whose link or reply is its permission. The first one stands."""
+    notice, plans = lock_notice(notice)
+    if notice.acknowledged_at:
+        return notice
+    _require_dispatched(notice)
+    changes = {
+        "acknowledged_at": at or timezone.now(),
+        "acknowledged_by": by,
+        "undelivered_reason": "",
+    }
+    return _save(actor, notice, plans, changes, "notice.acknowledged", f"Acknowledged by {by}.")
+
+
+@transaction.atomic
+def raise_concern(*, actor: Actor, notice: Notice, by: str, text: str) -> Concern:
+    """Whoever raises a concern has plainly received the notice."""
+    notice = acknowledge(actor=actor, notice=notice, by=by)
+    concern = Concern(notice=notice, raised_by=by, text=text.strip())
+    summary = f"{notice.addressee} raised a concern."
+    writes.save(actor, concern, action="concern.raised", summary=summary, topic=_topic(concern))
+    alert_of_concern(concern)
+    return concern
+
+
+@transaction.atomic
+def settle_concern(*, actor: Actor, concern: Concern, outcome: str) -> Concern:
+    require_role(actor, Role.STAFF, concern.notice.licensee_id)
+    concern = writes.lock(concern)
+    changes = {"outcome": require_text("outcome", outcome, "Say what was done about it.")}
+    summary = "Recorded what was done about a concern."
+    writes.save(
+        actor, concern, changes, action="concern.settled", summary=summary, topic=_topic(concern)
+    )
+    return concern
+
+
+def _topic(concern: Concern) -> str:
+    return audit.topic_of(concern.notice)
+
+
+def _lock_for_staff(actor: Actor, notice: Notice) -> tuple[Notice, list[Plan]]:
+    require_role(actor, Role.STAFF, notice.licensee_id)
+    return lock_notice(notice)
+
+
+def _require_dispatched(notice: Notice) -> None:
+    if notice.state == NoticeState.HELD:
+        raise ValidationError("This message is held and has not left, so nobody can have it yet.")
+
+
+def _check_day(field: str, day: date, notice: Notice, plans: Sequence[Plan]) -> None:
+    """The office and the towers can be on either side of midnight, so any of their days will do."""
+
+    def days_of(instant: datetime) -> list[date]:
+        at_office = instant.astimezone(notice.licensee.zone).date()
+        return [at_office, *(plan.day_of(instant) for plan in plans)]
+
+    if day > max(days_of(timezone.now())):
+        raise ValidationError({field: "That day is in the future."})
+    if day < (issued_on := min(days_of(notice.issued_at))):
+        raise ValidationError({field: f"This notice was only made on {date_format(issued_on)}."})
+
+
+def _save(
+    actor: Actor,
+    notice: Notice,
+    plans: Sequence[Plan],
+    changes: Mapping[str, object],
+    action: str,
+    summary: str,
+) -> Notice:
+    writes.save(actor, notice, changes, action=action, summary=summary)
+    update_clocks([plan.pk for plan in plans])
+    return notice

@@ -1,0 +1,109 @@
+"""Approving plans, and issuing their notices."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+
+from core import audit, writes
+from core.access import Actor, Role, require_role
+from plans.documents.letters import letters_to
+from plans.models.notices import Notice, Obligation, Recipient
+from plans.models.plans import Plan, Status
+from plans.selectors.notices import live_recipients
+from plans.selectors.plans import visible_plans
+from plans.selectors.sending import dispatch_for, missing_parameters
+from plans.services.batches import lock_plans
+from plans.services.guards import lock_notice
+from plans.services.issuing import issue
+from plans.services.refresh import refresh_plans
+from stations.services.areas import correct_contact
+
+
+@dataclass(frozen=True)
+class Sent:
+    notices: list[Notice]
+    warnings: list[str]
+
+
+@transaction.atomic
+def send_notices(*, actor: Actor, plans: Sequence[Plan], version: int | None = None) -> Sent:
+    """Approves all of the plans or none, and sends what has not been sent. Safe to repeat."""
+    for plan in plans:
+        require_role(actor, Role.MANAGER, plan.licensee_id)
+    ids = [plan.pk for plan in plans]
+    refresh_plans(ids)
+    dispatch = dispatch_for(lock_plans(ids))
+    if version not in (None, dispatch.version):
+        raise writes.StaleVersion(
+            "A plan was changed while you were reading. Nothing was sent: check it again.",
+            dispatch.version,
+        )
+    if dispatch.refusals:
+        raise ValidationError(dispatch.refusals)
+    notified = {each.plan_id for letter in dispatch.letters for each in letter.recipients}
+    _approve(actor, [p for p in dispatch.plans if p.status == Status.DRAFT or p.pk in notified])
+    return Sent(issue(actor, dispatch.letters, ids), dispatch.warnings)
+
+
+@transaction.atomic
+def send_again(*, actor: Actor, notice: Notice, by_post: bool = False, **contact: str) -> Notice:
+    """A new notice, after correcting the holder's `contact`. The plans' approval stands."""
+    require_role(actor, Role.STAFF, notice.licensee_id)
+    notice, plans = lock_notice(notice)
+    if contact:
+        correct_contact(actor=actor, holder=notice.holder, keep=True, version=None, **contact)
+    recipients = list(live_recipients().filter(notice=notice))
+    if not recipients:
+        raise ValidationError("No plan rests on this notice any more, so it is not sent again.")
+    if lacking := _lacking(recipients):
+        raise ValidationError(lacking)
+    (again,) = issue(actor, letters_to(recipients, by_post=by_post), [plan.pk for plan in plans])
+    return again
+
+
+@transaction.atomic
+def send_to_corrected(*, actor: Actor, holder_ids: Collection[int]) -> list[Notice]:
+    """Sends again what has not reached these holders.
+
+    Only the actor's own plans: anyone's staff may correct a holder, and must not be able to have
+    another licensee's plans sent to an address of their choosing.
+    """
+    waiting = live_recipients().filter(
+        holder__in=holder_ids, given_on=None, notice__isnull=False, plan__in=visible_plans(actor)
+    )
+    ids = [plan.pk for plan in lock_plans(set(waiting.values_list("plan_id", flat=True)))]
+    corrected = [
+        each
+        for each in waiting.filter(plan__in=ids)
+        if each.has_corrected_address and not each.rule.missing(each.plan.site)
+    ]
+    return issue(actor, letters_to(corrected), ids)
+
+
+def _lacking(recipients: Sequence[Recipient]) -> list[str]:
+    """A required parameter can have been blanked since the approval."""
+    return missing_parameters([Obligation(plan=r.plan, citation=r.citation) for r in recipients])
+
+
+def _approve(actor: Actor, plans: Sequence[Plan]) -> None:
+    first_time = [plan for plan in plans if plan.approved_at is None]
+    approval = {"approved_at": timezone.now(), "approved_by": str(actor)[:300]}
+    rows = Plan.objects.filter(pk__in=[plan.pk for plan in first_time])
+    rows.update(**approval)
+    rows.filter(status=Status.DRAFT).update(status=Status.APPROVED)
+    audit.record(
+        *(
+            audit.draft(
+                actor,
+                "plan.approved",
+                plan,
+                "Approved further notices." if plan.approved_at else "Approved the plan.",
+                before={"status": plan.status} if plan.status == Status.DRAFT else None,
+                after={"status": Status.APPROVED} if plan.status == Status.DRAFT else None,
+            )
+            for plan in plans
+        )
+    )

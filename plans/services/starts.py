@@ -1,0 +1,117 @@
+"""Recording that a plan went on the air."""
+
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import transaction
+
+from core import writes
+from core.access import Actor
+from plans.models.plans import Plan, Status
+from plans.selectors.starts import start_problems
+from plans.services.clock import update_clocks
+from plans.services.guards import lock_for_staff, lock_open, require_text
+from plans.services.refresh import refresh_plans
+from rulebook.notices.facts import Kind
+from rulebook.registry import rule_for_service
+from stations.models.sites import Transmitter
+from stations.power_history import watts_on
+from stations.services.power import record_power_change
+from stations.services.transmitters import add_transmitter, correct_transmitter, move_transmitter
+
+
+@transaction.atomic
+def start_plan(*, actor: Actor, plan: Plan, started_on: date, reason: str = "") -> Plan:
+    """Writes the power history. An early start did happen, so it is recorded, and flagged."""
+    plan = lock_open(actor, plan)
+    plan.started_on = started_on
+    plan.clean_fields()
+    if started_on > plan.today:
+        raise ValidationError({"started_on": "Record a start once it has happened."})
+    plan = _as_of(plan, started_on)
+    flag = " ".join(start_problems(plan, started_on))
+    if flag:
+        reason = require_text(
+            "reason", reason, f"This start is early. {flag} Say why it went ahead."
+        )
+    changes: dict[str, Any] = {
+        "status": Status.ON_AIR,
+        "started_on": started_on,
+        "flag": flag,
+        "flag_reason": reason if flag else "",
+    }
+    # Station records are kept only for the services that have a complaint rule.
+    if rule_for_service(plan.service):
+        transmitter = _write_history(actor, plan, started_on, changes["flag_reason"])
+        changes |= {"transmitter": transmitter, "tower": transmitter.tower}
+    summary = "Recorded an early start." if flag else "Recorded the start."
+    writes.save(actor, plan, changes, action="plan.started", summary=summary, reason=reason)
+    update_clocks([plan.pk])
+    plan.refresh_from_db()
+    return plan
+
+
+@transaction.atomic
+def explain_early_start(*, actor: Actor, plan: Plan, reason: str) -> Plan:
+    """For a start that was found to be early only afterwards."""
+    plan = lock_for_staff(actor, plan)
+    if not plan.flag or plan.flag_reason:
+        raise ValidationError("This plan has no early start that lacks a reason.")
+    changes = {"flag_reason": require_text("reason", reason, "Say why it went ahead.")}
+    writes.save(actor, plan, changes, action="plan.explained", summary="Explained the early start.")
+    return plan
+
+
+def _as_of(plan: Plan, started_on: date) -> Plan:
+    """The plan with its duties judged on the real day of its start, not the planned one."""
+    row = Plan.objects.filter(pk=plan.pk)
+    row.update(started_on=started_on)
+    refresh_plans([plan.pk])
+    row.update(started_on=None)
+    return row.get()
+
+
+def _write_history(actor: Actor, plan: Plan, day: date, reason: str) -> Transmitter:
+    if plan.peak_eirp_w is None:
+        raise ValidationError("The power history needs the peak EIRP. Add it to the plan first.")
+    try:
+        return _put_on_air(actor, plan, day, plan.peak_eirp_w, reason)
+    except ValidationError as refusal:
+        is_about_day = "effective_date" in getattr(refusal, "error_dict", ())
+        field = "started_on" if is_about_day else NON_FIELD_ERRORS
+        raise ValidationError({field: refusal.messages}) from None
+
+
+def _put_on_air(actor: Actor, plan: Plan, day: date, watts: float, reason: str) -> Transmitter:
+    transmitter = plan.transmitter
+    power: dict[str, Any] = {
+        "effective_date": day,
+        "watts": watts,
+        "plan": plan.name,
+        "reason": reason,
+    }
+    place: dict[str, Any] = {
+        "tower": plan.tower or plan.tower_name,
+        "latitude": plan.latitude,
+        "longitude": plan.longitude,
+    }
+    if transmitter is None:
+        return add_transmitter(
+            actor=actor,
+            licensee=plan.licensee,
+            name=plan.transmitter_name,
+            service=plan.service,
+            station_class=plan.station_class,
+            **place,
+            **power,
+        )
+    if plan.kind == Kind.MOVE:
+        return move_transmitter(actor=actor, transmitter=transmitter, **place, **power)
+    history = list(transmitter.power_changes.all())
+    if plan.tower is None and not any(step.watts for step in history):
+        # It is on file but has never operated, so there is no old place to keep.
+        transmitter = correct_transmitter(actor=actor, transmitter=transmitter, **place)
+    if watts_on(history, day) != watts:
+        record_power_change(actor=actor, transmitter=transmitter, **power)
+    return transmitter
