@@ -4,11 +4,12 @@ from collections import defaultdict
 from typing import Any
 
 from core import values
-from core.access import Actor, Role, has_role
 from core.tables import Batches, Column, ImportKind, ImportRun, Row, cells
 from rulebook.geography.areas import INCUMBENT_RADIUS_KM
+from rulebook.notices import brs_ebs
 from stations.area_codes import parse_county_list, parse_markets
 from stations.imports.markets import load_markets
+from stations.imports.offers import to_managers_in
 from stations.imports.uls.load import load_uls
 from stations.models.areas import (
     CONTACT_FIELDS,
@@ -149,17 +150,14 @@ def load_areas(run: ImportRun, batches: Batches) -> None:
     loader.book.close()
 
 
-def is_manager(actor: Actor) -> bool:
-    return has_role(actor, Role.MANAGER)
-
-
+_OFFERED = to_managers_in(*brs_ebs.TEXT.services)
 SERVICE_AREAS = ImportKind(
     "service-areas",
     "Service areas",
     "BRS, EBS and SDARS licences, as a table or GeoJSON: one row for each licence.",
     COLUMNS,
     load=load_areas,
-    allowed=is_manager,
+    allowed=_OFFERED,
     list_url="area-list",
 )
 ULS = ImportKind(
@@ -167,7 +165,7 @@ ULS = ImportKind(
     "FCC licence file",
     "The ULS zip of BRS and EBS licences, l_mdsitfs.zip, as the FCC serves it.",
     load_file=load_uls,
-    allowed=is_manager,
+    allowed=_OFFERED,
     list_url="area-list",
 )
 MARKETS = ImportKind(
@@ -175,7 +173,7 @@ MARKETS = ImportKind(
     "FCC county-to-market table",
     "FCCCNTY2K.txt, which says what counties are in each Basic Trading Area.",
     load_file=load_markets,
-    allowed=is_manager,
+    allowed=_OFFERED,
     list_url="area-list",
 )
 KINDS = [SERVICE_AREAS, ULS, MARKETS]

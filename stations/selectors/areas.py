@@ -115,11 +115,16 @@ def touched_holders(reaches: Sequence[Reach], *, on: date) -> list[list[HolderMa
     return [_by_holder(found, holders) for found in touched]
 
 
+def _directness(found: tuple[int, LicenceMatch]) -> tuple[int, float, str]:
+    licence = found[1]
+    return licence.touch.contact, licence.touch.distance_m, licence.call_sign
+
+
 def _by_holder(
     found: list[tuple[int, LicenceMatch]], holders: dict[int, AreaHolder]
 ) -> list[HolderMatch]:
     grouped = defaultdict(list)
-    for holder_id, licence in sorted(found, key=lambda pair: (pair[1].touch, pair[1].call_sign)):
+    for holder_id, licence in sorted(found, key=_directness):
         grouped[holder_id].append(licence)
     matches = [HolderMatch(holders[pk], tuple(licences)) for pk, licences in grouped.items()]
     return sorted(matches, key=lambda match: (match.holder.name_key, match.holder.pk))
