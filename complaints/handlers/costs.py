@@ -2,13 +2,15 @@ from collections.abc import Sequence
 
 from complaints.models.costs import Cost
 from complaints.selectors.splits import determinations_in_force
+from complaints.services.cost_mail import tell_of_shares
 from complaints.services.ledger import rebalance
+from complaints.services.party_links import send_first_links
 from core.access import PRODUCT
 from core.events import Handler
 from core.models import Event
 
 
-def follow_the_payers(events: Sequence[Event]) -> None:
+def _adjust_shares(events: Sequence[Event]) -> None:
     """Whenever who pays may have changed, bring the ledger into line."""
     costs = Cost.objects.filter(complaint__in={event.topic_id for event in events})
     in_force = determinations_in_force(set(costs.values_list("complaint", flat=True)))
@@ -22,7 +24,21 @@ def follow_the_payers(events: Sequence[Event]) -> None:
         rebalance(PRODUCT, reasons, imported=imported)
 
 
+def follow_the_parties(events: Sequence[Event]) -> None:
+    send_first_links({event.topic_id for event in events if not event.imported})
+    if changed := [event for event in events if event.action != "complaint.logged"]:
+        _adjust_shares(changed)
+
+
+def tell_of_changed_shares(events: Sequence[Event]) -> None:
+    for event in events:
+        if not event.imported and event.after["to_tell"]:
+            tell_of_shares(event)
+
+
 HANDLERS: dict[str, Handler] = {
-    "determination.made": follow_the_payers,
-    "party.disclosed": follow_the_payers,
+    "complaint.logged": follow_the_parties,
+    "determination.made": follow_the_parties,
+    "party.disclosed": follow_the_parties,
+    "shares.changed": tell_of_changed_shares,
 }

@@ -2,7 +2,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Count, Prefetch, QuerySet
 
 from accounts.models import Licensee
 from complaints.models.costs import AgreedPercentage, SharingAgreement
@@ -18,6 +18,16 @@ def licensees_on(tower: Tower) -> QuerySet[Licensee]:
 
 def sees_agreements(actor: Actor, tower: Tower) -> bool:
     return actor.is_admin or tower.transmitters.filter(licensee=actor.licensee_id).exists()
+
+
+def shared_towers(actor: Actor) -> QuerySet[Tower]:
+    """The actor's towers that have more than one licensee, each with its `licensee_count`."""
+    towers = Tower.objects.all()
+    if not actor.is_admin:
+        ours = Transmitter.objects.filter(licensee=actor.licensee_id)
+        towers = towers.filter(pk__in=ours.values("tower"))
+    counted = towers.annotate(licensee_count=Count("transmitters__licensee", distinct=True))
+    return counted.filter(licensee_count__gt=1).order_by("name", "id")
 
 
 def visible_agreements(actor: Actor) -> QuerySet[SharingAgreement]:

@@ -38,17 +38,26 @@ def refunds_due(actor: Actor) -> QuerySet[Cost]:
     return visible_costs(actor).filter(paid_by=None, voided=False).order_by("spent_on", "id")
 
 
-def open_disputes(actor: Actor) -> QuerySet[Standing]:
-    """Other licensees' disputes that have had no reply, oldest first."""
+def _disputes(actor: Actor) -> QuerySet[Standing]:
     still_pays = Party.objects.filter(
         complaint=OuterRef("complaint"), licensee=OuterRef("licensee"), duty__in=PAYING
     )
-    return (
-        visible_standings(actor)
-        .filter(Exists(still_pays), answer=Answer.DISPUTED, reply="")
-        .exclude(licensee=actor.licensee_id)
-        .order_by("answered_at", "id")
+    disputed = visible_standings(actor).filter(Exists(still_pays), answer=Answer.DISPUTED)
+    return disputed.order_by("answered_at", "id")
+
+
+def open_disputes(actor: Actor) -> QuerySet[Standing]:
+    """Other licensees' disputes that have had no reply, oldest first."""
+    return _disputes(actor).filter(reply="").exclude(licensee=actor.licensee_id or 0)
+
+
+def disputes_between(actor: Actor, one_id: int, other_id: int) -> QuerySet[Standing]:
+    """Either one's disputes of a share that it owes to the other."""
+    pair = (one_id, other_id)
+    billed = LedgerEntry.objects.filter(
+        complaint=OuterRef("complaint"), licensee=OuterRef("licensee"), owed_to__in=pair
     )
+    return _disputes(actor).filter(Exists(billed), licensee__in=pair)
 
 
 def shares_of(case: Complaint) -> dict[int, Decimal]:

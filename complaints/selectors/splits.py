@@ -4,12 +4,20 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import itemgetter
 
 from django.db.models import Max
 
-from complaints.models.cases import PAYING, Determination, Party
+from complaints.models.cases import PAYING, Complaint, Determination, Party
 from complaints.selectors.agreements import AgreementHistory
 from rulebook import findings, shares
+from rulebook.phrases import spell_list, spell_number
+from stations.models.sites import Tower
+
+_TERMS = {
+    shares.Method.PERCENTAGES: "fixed percentages",
+    shares.Method.FLUX: "flux at the receiver",
+}
 
 
 @dataclass(frozen=True)
@@ -43,7 +51,7 @@ def splits_of(case_ids: Collection[int]) -> dict[int, Split]:
             undisclosed[case_id].add(licensee_id)
 
     shared = determinations_in_force([pk for pk, parties in payers.items() if len(parties) > 1])
-    found = {pk: findings.Finding.from_dict(row.finding) for pk, row in shared.items()}
+    found = {pk: row.found for pk, row in shared.items()}
     history = AgreementHistory(c.tower_id for f in found.values() for c in f.candidates)
 
     splits = {}
@@ -69,3 +77,21 @@ def _stakes(finding: findings.Finding) -> list[shares.Stake]:
         for c in finding.candidates
         if c.station_id in finding.sharing_ids or (c.on_air and c.licensee_id not in by_rule)
     ]
+
+
+def describe_split(case: Complaint) -> str:
+    split = splits_of([case.pk]).get(case.pk, NOBODY_PAYS)
+    if not split.fractions:
+        return "Nobody owes or covers this case, so each cost stays with whoever paid it."
+    parties = sorted(split.fractions, key=findings.name_order)
+    if len(parties) == 1:
+        return f"{parties[0].name} bears the whole cost."
+    terms = [
+        f"by the agreement for {Tower.objects.get(pk=tower_id)} ({_TERMS[agreement.method]})"
+        for tower_id, agreement in sorted(split.agreements, key=itemgetter(0))
+        if agreement.method in _TERMS
+    ]
+    if not terms:
+        return "Each cost is split equally per licensee; odd cents go in name order."
+    parts = (f"{p.name} {spell_number(float(split.fractions[p] * 100), 2)}%" for p in parties)
+    return f"Each cost is split {spell_list(terms)}: {spell_list(parts)}."

@@ -123,13 +123,14 @@ def _event(
         for party in sorted(split.fractions, key=name_order)
     )
     billed = [entry for entry in added if entry.owed_to_id]
-    affected = {pk for entry in billed for pk in (entry.licensee_id, entry.owed_to_id) if pk}
+    sides = {pk for entry in billed for pk in (entry.licensee_id, entry.owed_to_id)}
+    to_tell = sorted(pk for pk in sides if pk and pk != actor.licensee_id)
     return audit.draft(
         actor,
         "shares.changed",
         Complaint(pk=case_id),
         f"Shares are now {listed}." if listed else "Each cost now stays with whoever paid it.",
-        after={"shares": [[pk, totals.get(pk, ZERO)] for pk in sorted(affected)]},
+        after={"to_tell": [{"licensee": pk, "share": totals.get(pk, ZERO)} for pk in to_tell]},
         reason=next((entry.adjusts for entry in added if entry.adjusts), ""),
         imported=imported,
     )

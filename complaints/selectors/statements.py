@@ -1,0 +1,167 @@
+"""Who owes whom. Amounts are from one licensee's side: positive means that it is owed."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Q, QuerySet, Sum
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from accounts.models import Licensee
+from complaints.models.costs import ZERO, LedgerEntry, Payment
+from complaints.selectors.costs import to_the_cent
+from core.access import Actor
+from core.templatetags.figures import money
+from rulebook.phrases import spell_date
+
+
+@dataclass(frozen=True)
+class Period:
+    first: date
+    last: date
+
+    @classmethod
+    def between(cls, first: date | None = None, last: date | None = None) -> "Period":
+        """By default it ends today, and starts on the first day of the year that it ends in."""
+        today = timezone.localdate()
+        last = last or max(today, first or today)
+        return cls(first or last.replace(month=1, day=1), last)
+
+    def __str__(self) -> str:
+        return f"{spell_date(self.first)} to {spell_date(self.last)}"
+
+
+@dataclass(frozen=True)
+class Line:
+    dated: date
+    text: str
+    amount: Decimal
+    balance: Decimal
+    case_id: int | None = None
+    case_number: str = ""
+    # Set on a payment that can still be reversed.
+    payment_id: int | None = None
+
+
+@dataclass(frozen=True)
+class Statement:
+    licensee: Licensee
+    other: Licensee
+    period: Period
+    opening: Decimal
+    shares: Decimal
+    payments: Decimal
+
+    @property
+    def closing(self) -> Decimal:
+        return self.opening + self.shares + self.payments
+
+    @property
+    def debtor_and_creditor(self) -> tuple[Licensee, Licensee]:
+        return (self.licensee, self.other) if self.closing < 0 else (self.other, self.licensee)
+
+    @property
+    def sentence(self) -> str:
+        if not self.closing:
+            return f"{self.licensee} and {self.other} are settled."
+        debtor, creditor = self.debtor_and_creditor
+        return f"{debtor} owes {creditor} {money(abs(self.closing))}."
+
+    def lines(self) -> Iterator[Line]:
+        """In date order, with a running balance."""
+        balance = self.opening
+        rows = heapq.merge(self._share_rows(), self._payment_rows(), key=lambda row: row[0])
+        for dated, text, amount, rest in rows:
+            balance += amount
+            yield Line(dated, text, amount, balance, **rest)
+
+    def _share_rows(self) -> Iterator[tuple[date, str, Decimal, dict[str, Any]]]:
+        entries = entries_between(self.licensee.pk, self.other.pk).filter(
+            dated__range=(self.period.first, self.period.last)
+        )
+        columns = ("complaint", "complaint__reference", "cost__description", "adjusts")
+        rows = entries.order_by("dated", "id").values_list("dated", "licensee", "amount", *columns)
+        for dated, bearer_id, amount, case_id, number, description, adjusts in rows.iterator():
+            ours = bearer_id == self.licensee.pk
+            bearer = self.licensee if ours else self.other
+            text = f"Share of {bearer}: {description}"
+            if adjusts:
+                text = f"Adjusted share of {bearer}: {description}. {adjusts}"
+            case = {"case_id": case_id, "case_number": number}
+            yield dated, text, -amount if ours else amount, case
+
+    def _payment_rows(self) -> Iterator[tuple[date, str, Decimal, dict[str, Any]]]:
+        pair = (self.licensee.pk, self.other.pk)
+        payments = Payment.objects.filter(
+            payer__in=pair, payee__in=pair, paid_on__range=(self.period.first, self.period.last)
+        )
+        for payment in payments.select_related("reversal").order_by("paid_on", "id"):
+            ours = payment.payer_id == self.licensee.pk
+            kind = "Reversal of a payment" if payment.reverses_id else "Payment"
+            text = f"{kind} by {self.licensee if ours else self.other}"
+            stands = not payment.reverses_id and not hasattr(payment, "reversal")
+            yield (
+                payment.paid_on,
+                f"{text}: {payment.reference}" if payment.reference else text,
+                payment.amount if ours else -payment.amount,
+                {"payment_id": payment.pk if stands else None},
+            )
+
+
+def entries_between(one_id: int, other_id: int) -> QuerySet[LedgerEntry]:
+    return LedgerEntry.objects.filter(
+        Q(licensee=one_id, owed_to=other_id) | Q(licensee=other_id, owed_to=one_id)
+    )
+
+
+def visible_payments(actor: Actor) -> QuerySet[Payment]:
+    payments = Payment.objects.select_related("payer", "payee")
+    if actor.is_admin:
+        return payments
+    return payments.filter(Q(payer=actor.licensee_id) | Q(payee=actor.licensee_id))
+
+
+def account_holders(actor: Actor) -> QuerySet[Licensee]:
+    """Those whose statements the actor may read."""
+    licensees = Licensee.objects.all()
+    return licensees if actor.is_admin else licensees.filter(pk=actor.licensee_id or 0)
+
+
+def get_account_holder(actor: Actor, pk: int | None) -> Licensee:
+    return get_object_or_404(account_holders(actor), pk=pk or actor.licensee_id)
+
+
+def statements_of(licensee: Licensee, period: Period) -> list[Statement]:
+    """One for each licensee that it has ever shared a cost with, in name order."""
+    # The other licensee's id -> [opening, shares, payments].
+    sums: dict[int, list[Decimal]] = defaultdict(lambda: [ZERO, ZERO, ZERO])
+    billed = LedgerEntry.objects.filter(owed_to__isnull=False)
+    sources: list[tuple[QuerySet[Any], str, str, int, int]] = [
+        (billed.filter(owed_to=licensee), "licensee", "dated", 1, +1),
+        (billed.filter(licensee=licensee), "owed_to", "dated", 1, -1),
+        (Payment.objects.filter(payer=licensee), "payee", "paid_on", 2, +1),
+        (Payment.objects.filter(payee=licensee), "payer", "paid_on", 2, -1),
+    ]
+    for rows, other, day, column, sign in sources:
+        totals = rows.values_list(other).annotate(
+            before=Sum("amount", filter=Q(**{f"{day}__lt": period.first})),
+            during=Sum("amount", filter=Q(**{f"{day}__range": (period.first, period.last)})),
+        )
+        for other_id, before, during in totals.order_by():
+            sums[other_id][0] += sign * to_the_cent(before)
+            sums[other_id][column] += sign * to_the_cent(during)
+    others = Licensee.objects.filter(pk__in=list(sums))
+    return [Statement(licensee, other, period, *sums[other.pk]) for other in others]
+
+
+def get_statement(licensee: Licensee, other_id: int, period: Period) -> Statement:
+    for statement in statements_of(licensee, period):
+        if statement.other.pk == other_id:
+            return statement
+    raise Http404("These two licensees have shared no cost.")

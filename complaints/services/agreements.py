@@ -1,0 +1,119 @@
+"""A tower's sharing agreements. Adding or removing one adjusts the cases that it governs."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
+from django.db.models import Count
+
+from accounts.models import Licensee
+from complaints.models.cases import PAYING, Party
+from complaints.models.costs import AgreedPercentage, SharingAgreement, SplitMethod
+from complaints.selectors.agreements import licensees_on, sees_agreements
+from complaints.services.cost_mail import tell_of_agreement
+from complaints.services.ledger import rebalance
+from core import writes
+from core.access import Actor, Role, require_role
+from rulebook.phrases import spell_date
+from stations.models.sites import Tower
+
+
+def agreements_topic(tower: Tower) -> str:
+    """Kept apart from the tower's own history, which every user can read."""
+    return f"tower-agreements:{tower.pk}"
+
+
+def require_may_agree(actor: Actor, tower: Tower) -> None:
+    require_role(actor, Role.MANAGER)
+    if not sees_agreements(actor, tower):
+        raise PermissionDenied("Only a licensee on this tower can record its agreements.")
+
+
+def _check_percentages(tower: Tower, method: str, percentages: Mapping[Licensee, Decimal]) -> None:
+    if method != SplitMethod.PERCENTAGES:
+        problem = "Give percentages only for a split by fixed percentages." if percentages else ""
+    elif strangers := set(percentages) - set(licensees_on(tower)):
+        problem = f"{min(map(str, strangers))} has no transmitter on {tower}."
+    elif len(percentages) < 2:
+        problem = "Give a percentage for at least two licensees."
+    elif any(not 0 <= p <= 100 or p != round(p, 2) for p in percentages.values()):
+        problem = "Each percentage is from 0 to 100, with at most two decimals."
+    else:
+        total = sum(percentages.values(), Decimal()).normalize()
+        problem = "" if total == 100 else f"The percentages add up to {total:f}, not 100."
+    if problem:
+        raise ValidationError({"percentages": problem})
+
+
+@transaction.atomic
+def add_agreement(
+    *,
+    actor: Actor,
+    tower: Tower,
+    effective_from: date,
+    method: str,
+    percentages: Mapping[Licensee, Decimal] | None = None,
+    note: str = "",
+) -> SharingAgreement:
+    require_may_agree(actor, tower)
+    percentages = percentages or {}
+    agreement = SharingAgreement(
+        tower=tower, effective_from=effective_from, method=method, note=note
+    )
+    agreement.full_clean()
+    _check_percentages(tower, method, percentages)
+    parts = [
+        AgreedPercentage(agreement=agreement, licensee=licensee, percent=round(percent, 2))
+        for licensee, percent in sorted(percentages.items(), key=lambda item: item[0].name_key)
+    ]
+    summary = f"Recorded an agreement for {_terms(agreement, parts)}"
+    event = writes.save(
+        actor, agreement, action="agreement.added", summary=summary, topic=agreements_topic(tower)
+    )
+    AgreedPercentage.objects.bulk_create(parts)
+    _adjust_cases(actor, agreement, f"An agreement for {tower} was recorded.")
+    if event:
+        tell_of_agreement(actor, tower, event)
+    return agreement
+
+
+@transaction.atomic
+def remove_agreement(*, actor: Actor, agreement: SharingAgreement, reason: str) -> None:
+    """For one recorded by mistake. To end an agreement, record an equal split from a later day."""
+    tower = agreement.tower
+    require_may_agree(actor, tower)
+    if not reason.strip():
+        raise ValidationError({"reason": "Say why it is removed."})
+    event = writes.delete(
+        actor,
+        agreement,
+        action="agreement.removed",
+        summary=f"Removed the agreement for {_terms(agreement, list(agreement.percentages.all()))}",
+        topic=agreements_topic(tower),
+        reason=reason,
+    )
+    _adjust_cases(actor, agreement, f"An agreement for {tower} was removed.")
+    tell_of_agreement(actor, tower, event)
+
+
+def _terms(agreement: SharingAgreement, parts: list[AgreedPercentage]) -> str:
+    split = agreement.get_method_display().lower()
+    listed = f" ({', '.join(map(str, parts))})" if parts else ""
+    since = spell_date(agreement.effective_from)
+    return f"{agreement.tower}: complaints received from {since} are split {split}{listed}."
+
+
+def _adjust_cases(actor: Actor, agreement: SharingAgreement, reason: str) -> None:
+    shared = (
+        Party.objects.filter(
+            licensee__in=licensees_on(agreement.tower),
+            duty__in=PAYING,
+            received_date__gte=agreement.effective_from,
+        )
+        .values("complaint")
+        .annotate(payers=Count("id"))
+        .filter(payers__gt=1)
+    )
+    rebalance(actor, {row["complaint"]: reason for row in shared})

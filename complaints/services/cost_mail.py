@@ -1,0 +1,114 @@
+"""Mail between licensees about what a case costs them."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from django.urls import reverse
+
+from accounts.models import Licensee, Link
+from accounts.selectors import case_addressees, colleagues
+from complaints.models.cases import Complaint
+from complaints.models.costs import Standing
+from complaints.selectors.agreements import licensees_on
+from complaints.selectors.cases import is_party
+from complaints.selectors.party_links import PARTY_LINK, links_ever_sent
+from core.access import Actor
+from core.audit import topic_of
+from core.models import Event
+from core.templatetags.figures import money
+from core.text import absolute_url
+from notifications.services import Draft, queue_messages, render_text
+from stations.models.sites import Tower
+
+
+def _mail(
+    event: Event,
+    to: Licensee,
+    *,
+    kind: str,
+    subject: str,
+    context: Mapping[str, Any],
+    sender_id: int | None,
+) -> None:
+    body = render_text(f"complaints/costs/mail/{kind}.txt", {"to": to, "event": event, **context})
+    queue_messages(
+        Draft(
+            key=f"{kind}:{event.pk}:{to.pk}:{addressee.email}",
+            to=addressee.email,
+            to_name=addressee.name,
+            subject=subject,
+            body=body,
+            topic=event.topic,
+            licensee_id=sender_id,
+            shared_with=to.pk,
+            kind=kind,
+        )
+        for addressee in case_addressees(to.pk)
+    )
+
+
+def mail_about_case(
+    event: Event,
+    case: Complaint,
+    to: Licensee,
+    *,
+    kind: str,
+    subject: str,
+    link: Link | None = None,
+    **context: Any,
+) -> None:
+    """With a `link` the mail leads there; otherwise to wherever the licensee can see the case."""
+    url = PARTY_LINK.url(link) if link else _way_in(case, to)
+    _mail(
+        event,
+        to,
+        kind=kind,
+        subject=f"Case {case}: {subject}",
+        context={"case": case, "url": url, "link": link, **context},
+        sender_id=case.licensee_id,
+    )
+
+
+def _way_in(case: Complaint, licensee: Licensee) -> str:
+    if not is_party(licensee.pk, case):
+        return ""
+    if colleagues(licensee.pk).exists():
+        return absolute_url(reverse("case-costs", args=[case.pk]))
+    last = links_ever_sent(case, licensee).last()
+    # A link that someone revoked comes back only when someone sends one again.
+    if last and last.revoked_at:
+        return ""
+    return PARTY_LINK.url(PARTY_LINK.renew(topic_of(case), holder=topic_of(licensee)))
+
+
+def tell_of_shares(event: Event) -> None:
+    case = Complaint.objects.select_related("licensee").get(pk=event.topic_id)
+    amounts = {row["licensee"]: Decimal(row["share"]) for row in event.after["to_tell"]}
+    for licensee in Licensee.objects.filter(pk__in=amounts):
+        share = money(amounts[licensee.pk])
+        subject = f"your share is now {share}"
+        mail_about_case(event, case, licensee, kind="share", subject=subject, share=share)
+
+
+def tell_of_dispute(event: Event, case: Complaint, standing: Standing) -> None:
+    others = case.parties.filter(disclosed=True).exclude(licensee=standing.licensee)
+    subject = f"{standing.licensee} disputes its share"
+    for party in others.select_related("licensee"):
+        mail_about_case(
+            event, case, party.licensee, kind="dispute", subject=subject, standing=standing
+        )
+
+
+def tell_of_agreement(actor: Actor, tower: Tower, event: Event) -> None:
+    """One licensee records an agreement for all, so all must hear of it."""
+    for licensee in licensees_on(tower).exclude(pk=actor.licensee_id or 0):
+        url = absolute_url(reverse("tower-agreements", args=[tower.pk]))
+        _mail(
+            event,
+            licensee,
+            kind="agreement",
+            subject=f"Cost sharing on {tower} has changed",
+            context={"url": url if colleagues(licensee.pk).exists() else ""},
+            sender_id=actor.licensee_id,
+        )

@@ -1,0 +1,76 @@
+"""Payments between licensees. Either side may record one, and both see it."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.models import Licensee
+from complaints.models.costs import Payment
+from complaints.selectors.statements import entries_between
+from complaints.services.costs import refuse_future
+from core import writes
+from core.access import Actor, Role, require_role
+from core.templatetags.figures import money
+
+
+def _require_a_side(actor: Actor, payer_id: int, payee_id: int) -> None:
+    require_role(actor, Role.STAFF)
+    if not actor.is_admin and actor.licensee_id not in (payer_id, payee_id):
+        raise PermissionDenied("Only the payer or the payee can record a payment.")
+
+
+@transaction.atomic
+def record_payment(
+    *,
+    actor: Actor,
+    payer: Licensee,
+    payee: Licensee,
+    amount: Decimal,
+    paid_on: date,
+    reference: str = "",
+) -> Payment:
+    """More than is owed is allowed: it stands as a credit."""
+    _require_a_side(actor, payer.pk, payee.pk)
+    if amount <= 0:
+        raise ValidationError({"amount": "A payment is at least $0.01."})
+    refuse_future("paid_on", paid_on)
+    if not entries_between(payer.pk, payee.pk).exists():
+        raise ValidationError({"payee": f"{payer} and {payee} have shared no cost."})
+    payment = Payment(
+        payer=payer,
+        payee=payee,
+        amount=amount,
+        paid_on=paid_on,
+        reference=reference,
+        recorded_by=str(actor)[:300],
+    )
+    summary = f"{payer} paid {payee} {money(amount)}."
+    writes.save(actor, payment, action="payment.recorded", summary=summary)
+    return payment
+
+
+@transaction.atomic
+def reverse_payment(*, actor: Actor, payment: Payment, reason: str) -> Payment:
+    _require_a_side(actor, payment.payer_id, payment.payee_id)
+    payment = writes.lock(payment)
+    if payment.reverses_id:
+        raise ValidationError("This is itself a reversal. Record the payment again instead.")
+    if Payment.objects.filter(reverses=payment).exists():
+        raise ValidationError("This payment is already reversed.")
+    if not reason.strip():
+        raise ValidationError({"reason": "Say why it is reversed."})
+    reversal = Payment(
+        payer=payment.payer,
+        payee=payment.payee,
+        amount=-payment.amount,
+        paid_on=max(timezone.localdate(), payment.paid_on),
+        reference=" ".join(reason.split())[:200],
+        recorded_by=str(actor)[:300],
+        reverses=payment,
+    )
+    summary = f"Reversed {payment.payer}'s payment of {money(payment.amount)} to {payment.payee}."
+    writes.save(actor, reversal, action="payment.reversed", summary=summary, reason=reason)
+    return reversal

@@ -1,0 +1,84 @@
+"""The page that another licensee reaches by its signed link."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from accounts.models import Licensee, Link
+from complaints.forms.costs import JoinForm, LinkAnswerForm
+from complaints.models.cases import Complaint
+from complaints.selectors.party_links import PARTY_LINK, holder_id
+from complaints.selectors.shares import Share, case_costs, invitable_ids
+from complaints.selectors.splits import describe_split
+from complaints.services.standings import answer_invitation, answer_share
+from core.access import Agent, Role
+from core.views import form_page, posted
+
+
+def _agent(licensee: Licensee, name: str) -> Agent:
+    return Agent(f"{name} of {licensee}, by link", licensee_id=licensee.pk, role=Role.MANAGER)
+
+
+@PARTY_LINK.view
+def party_page(request: HttpRequest, link: Link) -> HttpResponse:
+    case = get_object_or_404(Complaint.objects.select_related("licensee"), pk=link.topic_id)
+    licensee = get_object_or_404(Licensee, pk=holder_id(link))
+    costs = case_costs(case)
+    context = {
+        "title": f"Case {case}",
+        "case": case,
+        "licensee": licensee,
+        "link": link,
+        "costs": costs,
+        "finding": case.determination.found,
+    }
+    share, standing = costs.share_of(licensee.pk), costs.standings.get(licensee.pk)
+    if share and share.party.disclosed:
+        return _share_page(request, case, share, context)
+    if standing and standing.invitation and licensee.pk in invitable_ids(case):
+        return _invitation_page(request, case, licensee, {**context, "standing": standing})
+    context = {"title": "Nothing is asked of you", "case": case, "licensee": licensee}
+    return render(request, "complaints/costs/link_over.html", context, status=410)
+
+
+def _share_page(
+    request: HttpRequest, case: Complaint, share: Share, context: dict[str, Any]
+) -> HttpResponse:
+    form = LinkAnswerForm(posted(request), initial={"version": int(share.amount * 100)})
+
+    def submit(data: dict[str, Any]) -> str:
+        actor = _agent(share.licensee, data["name"])
+        answer_share(actor=actor, case=case, licensee=share.licensee, **form.answers())
+        return request.path
+
+    return form_page(
+        request,
+        form,
+        submit,
+        title=context["title"],
+        button="Send the answer",
+        done="Thank you. Your answer is recorded.",
+        template="complaints/costs/link_share.html",
+        context={**context, "share": share, "split": describe_split(case)},
+    )
+
+
+def _invitation_page(
+    request: HttpRequest, case: Complaint, licensee: Licensee, context: dict[str, Any]
+) -> HttpResponse:
+    def submit(data: dict[str, Any]) -> str:
+        actor, join = _agent(licensee, data["name"]), data["answer"] == "join"
+        answer_invitation(actor=actor, case=case, licensee=licensee, join=join)
+        return request.path
+
+    return form_page(
+        request,
+        JoinForm(posted(request)),
+        submit,
+        title=context["title"],
+        button="Send the answer",
+        done="Thank you. Your answer is recorded.",
+        template="complaints/costs/link_invitation.html",
+        context=context,
+    )
