@@ -5,7 +5,6 @@ Each takes the arguments of the Django field it extends, so it also fits `Meta.f
 
 from collections.abc import Callable
 from datetime import date, datetime
-from decimal import Decimal
 from functools import partial
 from typing import Any, TypeVar
 
@@ -62,7 +61,7 @@ class NumberField(forms.FloatField):
         self.unit = unit
         super().__init__(**kwargs)
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         return _read(value, partial(values.parse_number, unit=self.unit))
 
 
@@ -72,24 +71,24 @@ class PowerField(NumberField):
     def __init__(self, *, unit: str = "W", **kwargs: Any) -> None:
         super().__init__(unit=unit, **kwargs)
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         return _read(value, partial(values.parse_power, unit=self.unit))
 
 
 class LatitudeField(NumberField):
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         return _read(value, values.parse_latitude)
 
 
 class LongitudeField(NumberField):
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         return _read(value, values.parse_longitude)
 
 
 class MoneyField(forms.DecimalField):
     widget = FigureInput
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         return _read(value, values.parse_money)
 
 

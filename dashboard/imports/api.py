@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from django.db.models import QuerySet
@@ -21,9 +21,10 @@ from dashboard.kinds import EXPORT_KINDS, IMPORT_KINDS
 from dashboard.models.imports import Upload
 
 K = TypeVar("K")
+F = TypeVar("F", bound=Callable[..., Any])
 
 
-def _file_schema(kinds: Mapping[str, object], *formats: str) -> Any:
+def _file_schema(kinds: Mapping[str, object], *formats: str) -> Callable[[F], F]:
     media_types = (FORMATS[name].content_type.partition(";")[0] for name in formats)
     return extend_schema(
         parameters=[

@@ -77,12 +77,12 @@ def _faulty_cells(path: Path) -> dict[str, Faults]:
         results = openpyxl.load_workbook(one, read_only=True, data_only=True)
         formulas = openpyxl.load_workbook(other, read_only=True)
         for sheet in results.worksheets:
-            for rows in zip(sheet.iter_rows(), formulas[sheet.title].iter_rows(), strict=True):
-                for result, formula in zip(*rows, strict=True):
+            both = zip(sheet.iter_rows(), formulas[sheet.title].iter_rows(), strict=True)
+            for row, cells in enumerate(both):
+                for column, (result, formula) in enumerate(zip(*cells, strict=True)):
                     is_missing = result.value is None and result.data_type == "n"
                     if result.data_type == "e" or (is_missing and formula.data_type == "f"):
-                        mark = str(result.value or NO_RESULT)
-                        found[sheet.title][formula.row - 1][formula.column - 1] = mark
+                        found[sheet.title][row][column] = str(result.value or NO_RESULT)
     return found
 
 

@@ -1,7 +1,7 @@
 """xlsx, xls and ods, unpacked by a child process into one file of rows for each sheet.
 
 The workbook library lays a sheet out whole, so a few kilobytes with one far-off cell ask it for
-gigabytes, and it aborts when refused. In a child with a memory limit that costs the server nothing.
+gigabytes, and it aborts when refused. In a child with a memory limit, the server comes to no harm.
 """
 
 import json
@@ -37,7 +37,8 @@ def workbook_sheets(path: Path, folder: Path) -> list[Sheet]:
     if _signature(path) == _ZIP:
         limits.open_zip(path).close()
     # -P keeps this folder off the child's import path.
-    command = [sys.executable, "-P", _UNPACKER, path, folder, str(limits.WORKBOOK_MEMORY_BYTES)]
+    arguments = (_UNPACKER, path, folder, limits.WORKBOOK_MEMORY_BYTES)
+    command = [sys.executable, "-P", *map(str, arguments)]
     try:
         child = subprocess.run(command, capture_output=True, timeout=_TIME_LIMIT_S, check=True)
     except subprocess.SubprocessError as failure:
