@@ -36,3 +36,11 @@ def fresh(case):
 
 def import_cases(path, actor=COMMAND_LINE, **options):
     return run_import(KINDS[0], path, actor=actor, **options)
+
+
+def parts_in(case):
+    """Each party's first name, with its duty and whether it may see the case."""
+    return {
+        party.licensee.name.split()[0]: (party.duty, party.disclosed)
+        for party in case.parties.all()
+    }
