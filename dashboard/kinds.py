@@ -2,14 +2,18 @@
 
 import pkgutil
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 from core.tables import Column, ExportKind, ImportKind
+from plans.services.refresh import refresh_open_plans
 
 _APPS = ("stations", "complaints", "plans")
 # The order in which a new install needs them. The rest follow.
 _FIRST = ("transmitters", "fm-query", "complaints", "plans", "service-areas", "uls", "markets")
+# Joined up here because stations, which owns these, knows nothing of plans.
+_CHANGE_RECIPIENTS = ("service-areas", "uls", "markets")
 
 
 def _gather(package_name: str) -> dict[str, Any]:
@@ -22,7 +26,10 @@ def _declared(package: str) -> Iterator[Any]:
         yield from getattr(import_module(module.name), "KINDS", ())
 
 
-IMPORT_KINDS: dict[str, ImportKind] = _gather("imports")
+IMPORT_KINDS: dict[str, ImportKind] = {
+    name: replace(kind, afterwards=refresh_open_plans) if name in _CHANGE_RECIPIENTS else kind
+    for name, kind in _gather("imports").items()
+}
 EXPORT_KINDS: dict[str, ExportKind] = _gather("exports")
 IMPORT_OPTIONS: dict[str, Column] = {
     option.name: option for kind in IMPORT_KINDS.values() for option in kind.options
