@@ -1,5 +1,5 @@
 from notifications.compose import Attachment, Draft
-from notifications.services.erasure import erase_details
+from notifications.services.erasure import erase_details, erase_mentions
 from notifications.services.queueing import queue_message, queue_messages
 from notifications.services.remedies import cancel_message, dismiss_failure, try_again
 from notifications.services.unmatched import dismiss_unmatched, file_under
@@ -12,6 +12,7 @@ __all__ = [
     "dismiss_failure",
     "dismiss_unmatched",
     "erase_details",
+    "erase_mentions",
     "file_under",
     "queue_message",
     "queue_messages",

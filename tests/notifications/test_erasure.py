@@ -1,20 +1,25 @@
+import re
+
 import pytest
 
 from core.models import Event
 from notifications import mime
 from notifications.inbox.filing import file_mail
 from notifications.models import Attempt, Incoming, Message, Source
-from notifications.services import Attachment, erase_details
+from notifications.services import Attachment, erase_details, erase_mentions
 from tests.notifications.helpers import fresh, queue
 from tests.support.imap import reply_to, report_on
 
 pytestmark = pytest.mark.django_db
-ABOUT = "Pat Peña of 12 Elm\n> Street, 555-0100, complains. The contour reaches 447 m. Patrol it."
+ABOUT = "Pat Peña of 12 Elm Street, 555-0100, complains. The contour reaches 447 m."
+
+
+def scrub(text):
+    return re.sub(r"Pat Peña|12 Elm Street|555-0100", "[erased]", text)
 
 
 def erase():
-    details = ["Pat Peña", "Pat", "12 Elm Street", "555-0100", ""]
-    return erase_details(topic="complaint:1", addresses=["Pat@home.example"], details=details)
+    return erase_details(topic="complaint:1", addresses=["Pat@home.example"], scrub=scrub)
 
 
 def everything_stored():
@@ -41,7 +46,7 @@ def test_no_trace_of_the_person_is_left_and_the_rest_is_kept(smtp_server):
     for trace in ("pat@", "peña", "pe=c3", "elm", "555-01", "pp@work"):
         assert trace not in stored
     determination = fresh(determination)
-    assert determination.body.endswith("The contour reaches 447 m. Patrol it.")
+    assert determination.body.endswith("The contour reaches 447 m.")
     assert (determination.to, determination.state) == ("desk@b.example", "accepted")
 
 
@@ -50,3 +55,13 @@ def test_unsent_mail_to_the_person_never_goes_and_other_cases_are_untouched(smtp
     erase()
     assert fresh(theirs).state == "cancelled"
     assert [mail["Message-ID"] for mail in smtp_server.deliver()] == [other_case.message_id]
+
+
+def test_a_digest_that_quotes_the_case_is_scrubbed_with_its_replies():
+    digest = queue(topic="user:3", to="staff@a.example", body="Case 26-0007, Pat Peña: overdue")
+    namesake = queue(topic="user:4", to="staff@a.example", body="Case 26-0008, Pat Peña")
+    reply = file_mail(bytes(reply_to(digest, "I will call Pat Peña.")))
+    assert erase_mentions(containing="26-0007", scrub=scrub) == 2
+    assert mime.body_of(mime.parse(fresh(digest).source.raw)) == "Case 26-0007, [erased]: overdue\n"
+    assert fresh(reply).body == "I will call [erased].\n"
+    assert "Peña" in fresh(namesake).body

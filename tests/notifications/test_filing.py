@@ -139,4 +139,4 @@ def test_a_mail_damaged_anywhere_is_kept_and_can_be_read_and_erased(data):
     filed = file_mail(raw)
     assert bytes(fresh(filed).raw) == raw
     assert b"/link/abc" not in selectors.eml_of(filed)
-    erase_details(topic=message.topic, addresses=[], details=["nobody"])
+    erase_details(topic=message.topic, addresses=[], scrub=str)
