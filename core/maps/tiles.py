@@ -13,10 +13,15 @@ View = Callable[[HttpRequest], HttpResponse]
 _DRAWN = "rfdocket.street_tiles"
 
 
-def street_tiles(request: HttpRequest) -> dict[str, str] | None:
+def is_online(request: HttpRequest) -> bool:
+    """The switch, read once for a page however many of its parts ask."""
     if _DRAWN not in request.META:
         request.META[_DRAWN] = site_settings().online_maps
-    if not request.META[_DRAWN]:
+    return bool(request.META[_DRAWN])
+
+
+def street_tiles(request: HttpRequest) -> dict[str, str] | None:
+    if not is_online(request):
         return None
     return {"url": settings.RFDOCKET_TILE_URL, "credit": settings.RFDOCKET_TILE_CREDIT}
 

@@ -225,8 +225,9 @@ class Source(models.TextChoices):
 class PowerChange(Versioned):
     """The power from a day onwards. Only a transmitter's first may have no date."""
 
-    # The first four are its licensee's own business, while its history is read by everyone.
-    UNAUDITED = ("source", "plan_name", "flag_reason", "flag_reviewed", "window_ends_on")
+    # These are its licensee's own business, while its audit trail is read by everyone.
+    PRIVATE = ("source", "plan_name", "flag_reason", "flag_reviewed")
+    UNAUDITED = (*PRIVATE, "window_ends_on")
 
     transmitter = models.ForeignKey(
         Transmitter, models.CASCADE, related_name="power_changes", db_index=False

@@ -1,6 +1,6 @@
 """Towers, transmitters and power histories, as an actor may see them."""
 
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import BooleanField, ExpressionWrapper, Prefetch, Q, QuerySet
 from django.utils import timezone
 
 from accounts.models import Licensee
@@ -25,7 +25,10 @@ def power_changes(actor: Actor) -> QuerySet[PowerChange]:
     """A change that is yet to come is a plan, and so is private."""
     past = Q(effective_date=None) | Q(effective_date__lte=timezone.localdate())
     shared = past & Q(transmitter__shared_from__lte=timezone.now())
-    return PowerChange.objects.filter(shared | insider(actor, "transmitter__licensee"))
+    own = insider(actor, "transmitter__licensee")
+    return PowerChange.objects.filter(shared | own).annotate(
+        is_insider=ExpressionWrapper(own, BooleanField())
+    )
 
 
 def with_history(actor: Actor, rows: QuerySet[Transmitter]) -> QuerySet[Transmitter]:

@@ -13,6 +13,8 @@ from stations.access import can_correct_tower
 from stations.models.sites import SAME_TOWER_M, Tower
 from stations.tower_finder import TowerFinder, metres_from
 
+ONLY_TENANTS = "Only those who keep up a transmitter on a tower can change it."
+
 
 @transaction.atomic
 def add_tower(
@@ -71,7 +73,7 @@ def remove_tower(*, actor: Actor, tower: Tower) -> None:
 
 def _require_tenant(actor: Actor, tower: Tower) -> None:
     if not can_correct_tower(actor, tower):
-        raise PermissionDenied("Only those who keep up a transmitter on a tower can change it.")
+        raise PermissionDenied(ONLY_TENANTS)
 
 
 def _check_distinct(tower: Tower) -> None:

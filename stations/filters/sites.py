@@ -1,0 +1,104 @@
+"""The filters behind the list pages, their maps, their exports and the API."""
+
+from datetime import timedelta
+
+import django_filters
+from django import forms
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
+from django.utils import timezone
+
+from accounts.models import Licensee
+from core.access import Actor, actor_of
+from core.text import name_key
+from stations import radio
+from stations.access import insider
+from stations.filters.areas import IdFilter
+from stations.models.sites import PowerChange, Stop, Tower, Transmitter, asr_number_in
+from stations.selectors import sites
+
+CLOSING_SOON = timedelta(days=30)
+EVERY_SERVICE = "all"
+STATES = (
+    ("on_air", "On the air"),
+    ("off_air", "Off the air"),
+    ("window_open", "Window open"),
+    ("window_closing", "Window about to close"),
+    ("undated", "On-air date unknown"),
+    ("flagged", "Flagged: no due notice"),
+    ("stopped", "Stopped for interference"),
+)
+
+
+def _tower_matches(text: str, prefix: str = "") -> Q:
+    by_name = Q((f"{prefix}name_key__contains", name_key(text)))
+    number = asr_number_in(text)
+    return by_name | Q((f"{prefix}asr_number", number)) if number else by_name
+
+
+def _licensee_filter(**options: object) -> django_filters.ModelChoiceFilter:
+    holders = Licensee.objects.only("name")
+    return django_filters.ModelChoiceFilter(
+        label="Licensee", queryset=holders, empty_label="Any", **options
+    )
+
+
+class _ForActor(django_filters.FilterSet):
+    @property
+    def actor(self) -> Actor:
+        assert self.request is not None
+        return actor_of(self.request)
+
+
+class TowerFilter(_ForActor):
+    q = django_filters.CharFilter(label="Name or ASR number", method="search", max_length=200)
+    licensee = _licensee_filter(method="used_by")
+
+    def search(self, rows: QuerySet[Tower], name: str, text: str) -> QuerySet[Tower]:
+        return rows.filter(_tower_matches(text))
+
+    def used_by(self, rows: QuerySet[Tower], name: str, licensee: Licensee) -> QuerySet[Tower]:
+        tenants = sites.transmitters(self.actor).filter(licensee=licensee)
+        return rows.filter(pk__in=tenants.values("tower"))
+
+
+class TransmitterFilter(_ForActor):
+    q = django_filters.CharFilter(label="Name or tower", method="search", max_length=200)
+    licensee = _licensee_filter()
+    service = django_filters.ChoiceFilter(
+        label="Service", choices=[*radio.SERVICE_CHOICES, (EVERY_SERVICE, "All")], method="within"
+    )
+    state = django_filters.ChoiceFilter(
+        label="State", choices=STATES, method="in_state", empty_label="Any"
+    )
+    tower = IdFilter(widget=forms.HiddenInput)
+
+    def search(self, rows: QuerySet[Transmitter], name: str, text: str) -> QuerySet[Transmitter]:
+        return rows.filter(Q(name_key__contains=name_key(text)) | _tower_matches(text, "tower__"))
+
+    def within(self, rows: QuerySet[Transmitter], name: str, code: str) -> QuerySet[Transmitter]:
+        return rows if code == EVERY_SERVICE else rows.filter(service=code)
+
+    def in_state(self, rows: QuerySet[Transmitter], name: str, state: str) -> QuerySet[Transmitter]:
+        today = timezone.localdate()
+        history = PowerChange.objects.filter(transmitter=OuterRef("pk"))
+        so_far = history.exclude(effective_date__gt=today)
+        watts = Coalesce(Subquery(so_far.reverse().values("watts")[:1]), 0.0)
+        open_window = so_far.filter(window_ends_on__gte=today)
+        own = insider(self.actor)
+        wanted = {
+            "on_air": Q(watts_today__gt=0),
+            "off_air": Q(watts_today=0),
+            "window_open": Q(Exists(open_window)),
+            "window_closing": Q(
+                Exists(open_window.filter(window_ends_on__lte=today + CLOSING_SOON))
+            ),
+            "undated": Q(Exists(history.filter(effective_date=None))),
+            "flagged": own & Q(Exists(history.exclude(flag_reason=""))),
+            "stopped": own & Q(Exists(Stop.objects.filter(transmitter=OuterRef("pk")))),
+        }
+        return rows.alias(watts_today=watts).filter(wanted[state])
+
+
+class PowerChangeFilter(django_filters.FilterSet):
+    transmitter = IdFilter()
