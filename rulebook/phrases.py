@@ -34,5 +34,5 @@ def spell_count(count: int, noun: str) -> str:
 
 
 def spell_list(items: Iterable[str]) -> str:
-    *others, last = items
+    *others, last = list(items) or [""]
     return f"{', '.join(others)} and {last}" if others else last
