@@ -11,7 +11,7 @@ from stations.models.sites import PowerChange, Transmitter
 
 @dataclass
 class Standing:
-    """Load the transmitter through `selectors.sites.with_history`, which leaves private rows out."""
+    """Load it through `selectors.sites.with_history`, which leaves private rows out."""
 
     transmitter: Transmitter
 

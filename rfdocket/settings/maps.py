@@ -7,5 +7,5 @@ RFDOCKET_TILE_CREDIT = env.str("RFDOCKET_TILE_CREDIT", "© OpenStreetMap contrib
 RFDOCKET_GEOCODER_URL = env.str(
     "RFDOCKET_GEOCODER_URL", "https://geocoding.geo.census.gov/geocoder/locations/onelineaddress"
 )
-# The geocoder states no accuracy, so this is our own allowance for a point estimated along a street.
+# The geocoder states no accuracy, so this is our allowance for a point estimated along a street.
 RFDOCKET_GEOCODER_UNCERTAINTY_M = env.float("RFDOCKET_GEOCODER_UNCERTAINTY_M", 100.0)

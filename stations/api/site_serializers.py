@@ -56,7 +56,7 @@ class WindowSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField()
 
 
-class StandingSerializer(serializers.Serializer[Any]):
+class OnAirTodaySerializer(serializers.Serializer[Any]):
     today = serializers.DateField(help_text="At the tower.")
     watts = serializers.FloatField()
     contour_radius_m = serializers.FloatField(source="contour.radius_m", allow_null=True)
@@ -84,9 +84,9 @@ class TransmitterSerializer(serializers.ModelSerializer[Transmitter]):
             *("ended_on", "moved_to", "power_changes", "standing"),
         ]
 
-    @extend_schema_field(StandingSerializer)
+    @extend_schema_field(OnAirTodaySerializer)
     def get_standing(self, transmitter: Transmitter) -> dict[str, Any]:
-        return dict(StandingSerializer(Standing(transmitter)).data)
+        return dict(OnAirTodaySerializer(Standing(transmitter)).data)
 
 
 class _Power(serializers.Serializer[Any]):
@@ -100,7 +100,7 @@ class _Power(serializers.Serializer[Any]):
         max_length=5000,
         required=False,
         allow_blank=True,
-        help_text="Why a start or a rise that needed notice went ahead with no plan. It is flagged.",
+        help_text="Why a start or a rise that needed notice had no plan. It is flagged.",
     )
 
 

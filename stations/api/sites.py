@@ -44,11 +44,8 @@ class TowerViewSet(_Records[Tower], HistoryViewSet[Tower]):
 
     def partial_update(self, request: Request, pk: str) -> Response:
         tower = self.get_object()
-        body = bodies.TowerSerializer(data=request.data, partial=True)
-        body.is_valid(raise_exception=True)
-        return self.answer(
-            towers.correct_tower(actor=self.actor, tower=tower, **body.validated_data)
-        )
+        facts = self.validated(bodies.TowerSerializer, partial=True)
+        return self.answer(towers.correct_tower(actor=self.actor, tower=tower, **facts))
 
     def perform_destroy(self, instance: Any) -> None:
         towers.remove_tower(actor=self.actor, tower=instance)

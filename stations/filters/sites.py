@@ -7,6 +7,8 @@ from django import forms
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.utils import timezone
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
 
 from accounts.models import Licensee
 from core.access import Actor, actor_of
@@ -52,7 +54,7 @@ class _ForActor(django_filters.FilterSet):
 
 class TowerFilter(_ForActor):
     q = django_filters.CharFilter(label="Name or ASR number", method="search", max_length=200)
-    licensee = _licensee_filter(method="used_by")
+    licensee = extend_schema_field(OpenApiTypes.INT)(_licensee_filter(method="used_by"))
 
     def search(self, rows: QuerySet[Tower], name: str, text: str) -> QuerySet[Tower]:
         return rows.filter(_tower_matches(text))

@@ -38,7 +38,7 @@ def tower_list(request: HttpRequest) -> HttpResponse:
     for tower, licensee in on_them.values_list("tower", "licensee__name"):
         tenants[tower].append(licensee)
     the_map = Map("The towers in this list")
-    the_map.points_from(f"{reverse('tower-map')}?{request.GET.urlencode()}", legend="Tower")
+    the_map.points_from(f"{reverse('tower-points')}?{request.GET.urlencode()}", legend="Tower")
     context = {
         "title": "Towers",
         "filter": filters,
@@ -89,7 +89,7 @@ def tower_add(request: HttpRequest) -> HttpResponse:
         done="Tower added.",
         back=reverse("tower-list"),
         template="stations/towers/form.html",
-        context={"map": drawings.pin_map(reverse("tower-map"))},
+        context={"map": drawings.pin_map(reverse("tower-points"))},
     )
 
 
@@ -109,11 +109,11 @@ def tower_edit(request: HttpRequest, pk: int) -> HttpResponse:
         TowerForm(posted(request), initial=initial),
         lambda data: services.correct_tower(actor=actor_of(request), tower=tower, **data),
         title=f"Correct {tower}",
-        intro="Your transmitters at the tower's own position follow it. Others stay where they are.",
+        intro="Your transmitters at the tower's own position follow it. Others stay put.",
         done="Tower corrected.",
         back=tower,
         template="stations/towers/form.html",
-        context={"map": drawings.pin_map(reverse("tower-map"), tower.position)},
+        context={"map": drawings.pin_map(reverse("tower-points"), tower.position)},
     )
 
 

@@ -32,7 +32,7 @@ def maintained(request: HttpRequest, pk: int) -> Transmitter:
 def _place_aids(request: HttpRequest, *nearby: tuple[float, float]) -> dict[str, Any]:
     newest = sites.towers(actor_of(request)).order_by("-id").values_list("name", flat=True)
     return {
-        "map": drawings.pin_map(reverse("tower-map"), *nearby),
+        "map": drawings.pin_map(reverse("tower-points"), *nearby),
         "tower_names": sorted(set(map(tower_label, newest[:SUGGESTED_TOWERS]))),
     }
 

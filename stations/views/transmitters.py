@@ -13,6 +13,7 @@ from core.access import actor_of
 from core.maps import Map
 from core.paging import paginate
 from core.tables import export_response
+from rulebook.notices import notice_rules_for
 from stations import drawings, radio
 from stations.access import is_insider
 from stations.clusters import clustered
@@ -58,7 +59,7 @@ def transmitter_list(request: HttpRequest) -> HttpResponse:
     )
     unlisted = [service.code for service in radio.SERVICES.values() if service not in listed]
     the_map = Map("The transmitters in this list")
-    points_url = f"{reverse('transmitter-map')}?{request.GET.urlencode()}"
+    points_url = f"{reverse('transmitter-points')}?{request.GET.urlencode()}"
     the_map.points_from(points_url, legend="Transmitter", shape="dot")
     context = {
         "title": "Transmitters",
@@ -103,6 +104,7 @@ def transmitter_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "flagged": [change for change in standing.history if insider and change.flag_reason],
         "stop": transmitter.stops.order_by("stopped_on").first() if insider else None,
         "can_maintain": can_maintain(actor, transmitter.licensee),
+        "needs_plans": bool(notice_rules_for(service.code)),
         "moved_from": visible.filter(moved_to=transmitter).first(),
         "neighbours": visible.filter(tower=transmitter.tower, service=service.code).exclude(pk=pk),
         "pattern": format_pattern(transmitter.pattern),
