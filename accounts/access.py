@@ -1,9 +1,16 @@
 """Who may change a licensee's records, and who may manage whom."""
 
 from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest
 
 from accounts.models import Licensee, User
 from core.access import Actor, Role, has_role, require_role
+
+
+def user_of(request: HttpRequest) -> User:
+    if not isinstance(request.user, User):
+        raise PermissionDenied("Sign in first.")
+    return request.user
 
 
 def can_maintain(actor: Actor, licensee: Licensee, role: Role = Role.STAFF) -> bool:

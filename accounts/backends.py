@@ -1,4 +1,4 @@
-"""How a session or an API token becomes a user."""
+"""How a session becomes a user."""
 
 from typing import Any
 

@@ -48,6 +48,7 @@ class Purpose:
     route: str
     lifetime: timedelta | None  # None lasts until it is revoked
     remedy: str = "Ask whoever sent it for a new one."
+    offers_sign_in: bool = False
 
     def issue(self, topic: str, *, holder: str = "") -> Link:
         """A new link. `holder` tells apart a record's links, as "licensee:4"; never a name."""
@@ -105,7 +106,7 @@ class Purpose:
         return guarded
 
     def dead_end(self, request: HttpRequest, link: Link | None) -> HttpResponse:
-        context = {"link": link, "remedy": self.remedy}
+        context = {"link": link, "purpose": self}
         return render(request, "accounts/dead_link.html", context, status=410 if link else 404)
 
     def _expiry(self) -> datetime | None:

@@ -1,5 +1,6 @@
 from collections.abc import Callable
 
+from django.contrib.auth.middleware import get_user
 from django.core.signals import request_finished
 from django.dispatch import receiver
 from django.http import HttpRequest
@@ -16,6 +17,8 @@ def local_time(get_response: Handler) -> Handler:
     """Show times in the user's zone. The sign-in backend has already loaded the licensee."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
+        # Services need the user itself, not Django's lazy stand-in.
+        request.user = get_user(request)
         if isinstance(request.user, User):
             timezone.activate(request.user.zone)
         return get_response(request)

@@ -3,15 +3,18 @@ from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from accounts.choices import check_services, check_time_zone
+from accounts.choices import SERVICES, check_services, check_time_zone, zone_label
 from core.access import Role
 from core.models import Versioned
 from core.text import name_key
+
+_LONGEST_KEY = 400
 
 
 class Licensee(Versioned):
@@ -19,7 +22,7 @@ class Licensee(Versioned):
 
     name = models.CharField(max_length=200)
     name_key = models.CharField(
-        max_length=400,
+        max_length=_LONGEST_KEY,
         unique=True,
         editable=False,
         blank=True,
@@ -69,10 +72,20 @@ class Licensee(Versioned):
     def clean(self) -> None:
         self.name = " ".join(self.name.split())
         self.name_key = name_key(self.name)
+        if len(self.name_key) > _LONGEST_KEY:  # one ligature can unfold into many letters
+            raise ValidationError({"name": "That name is too long."})
 
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone or settings.TIME_ZONE)
+
+    @property
+    def zone_name(self) -> str:
+        return zone_label(self.zone.key)
+
+    @property
+    def service_names(self) -> list[str]:
+        return [SERVICES.get(service, service) for service in self.services]
 
     def operates(self, service: str) -> bool:
         return not self.services or service in self.services
@@ -147,6 +160,12 @@ class User(AbstractBaseUser, Versioned):
     def is_invited(self) -> bool:
         """Whether the user has yet to choose a first password."""
         return not self.has_usable_password()
+
+    @property
+    def standing(self) -> str:
+        if not self.is_active:
+            return "Deactivated"
+        return "Invited" if self.is_invited else "Active"
 
 
 class ApiToken(models.Model):

@@ -87,9 +87,9 @@ def _save(
         changes["services"] = _in_order(changes["services"])
     has_policy = changes.get("voluntary_policy", licensee.voluntary_policy)
     if has_policy and not allows_policy(changes.get("services", licensee.services)):
-        raise ValidationError(
-            {"voluntary_policy": "The rules of these radio services have no voluntary policy."}
-        )
+        if licensee.voluntary_policy:
+            raise ValidationError({"services": "End the voluntary policy first."})
+        raise ValidationError({"voluntary_policy": "This licensee's rules have no such policy."})
     try:
         writes.save(actor, licensee, changes, action=action, summary=summary)
     except ValidationError as refusal:

@@ -42,6 +42,14 @@ def client_of(user):
     return client
 
 
+def try_password(client, email, password=PASSWORD, **others):
+    return client.post("/sign-in/", {"username": email, "password": password, **others})
+
+
+def is_signed_in(client):
+    return client.get("/profile/").status_code == 200
+
+
 def api_of(user):
     client = APIClient()
     client.force_authenticate(user)

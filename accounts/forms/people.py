@@ -1,0 +1,75 @@
+from typing import Any
+
+from django import forms
+
+from accounts.choices import zone_choices
+from accounts.models import ApiToken, Licensee, User
+from accounts.services.people import PROFILE_FIELDS
+from core.access import Role
+from core.forms import VersionField
+
+ROLES = {
+    Role.VIEWER: "Viewer: reads cases, plans and records",
+    Role.STAFF: "Staff: also works on cases, plans and stations",
+    Role.MANAGER: "Manager: also approves, overrules and invites",
+}
+_ADMINISTRATOR = "Sees and changes everything, for every licensee."
+
+
+class RoleField(forms.ChoiceField):
+    def __init__(self) -> None:
+        super().__init__(choices=list(ROLES.items()), widget=forms.RadioSelect)
+
+
+class InvitationForm(forms.ModelForm[User]):
+    licensee = forms.ModelChoiceField(Licensee.objects.all(), empty_label=None)
+    role = RoleField()
+
+    class Meta:
+        model = User
+        fields = ["email", "name", "licensee", "role", "is_admin"]
+        help_texts = {"is_admin": _ADMINISTRATOR}
+
+    def __init__(self, *args: Any, actor: User, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if not actor.is_admin:
+            del self.fields["licensee"], self.fields["is_admin"]
+
+
+class UserForm(forms.ModelForm[User]):
+    version = VersionField()
+    role = RoleField()
+
+    class Meta:
+        model = User
+        fields = ["name", "email", "role", "is_admin", "is_active"]
+        help_texts = {
+            "is_admin": _ADMINISTRATOR,
+            "is_active": "Turning this off ends their sessions, API tokens and calendar feed. "
+            "Their history stays.",
+        }
+
+    def __init__(self, *args: Any, actor: User, **options: Any) -> None:
+        super().__init__(*args, **options)
+        withheld = set() if actor.is_admin else {"email", "is_admin"}
+        if actor.pk == self.instance.pk:
+            withheld |= {"role", "is_admin", "is_active"}
+        for name in withheld:
+            del self.fields[name]
+
+
+class ProfileForm(forms.ModelForm[User]):
+    time_zone = forms.ChoiceField(
+        choices=lambda: zone_choices("The same as my licensee"), required=False
+    )
+
+    class Meta:
+        model = User
+        fields = PROFILE_FIELDS
+        help_texts = {"wants_digest": "What Today shows, each morning that anything needs you."}
+
+
+class TokenForm(forms.ModelForm[ApiToken]):
+    class Meta:
+        model = ApiToken
+        fields = ["name"]
