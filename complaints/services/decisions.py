@@ -173,14 +173,14 @@ def _check_overruling(case: Complaint, outcome: str, parties: list[Party]) -> No
 
 
 def _overruled_headline(duty: Duty, parties: list[Party]) -> str:
+    if not parties:
+        return "Nobody owes a remedy."
     names, is_one = spell_list(party.name for party in parties), len(parties) == 1
     if duty == Duty.RESPONSIBLE:
         return f"{names} {'must pay for' if is_one else 'share the cost of'} the remedy."
     if duty == Duty.ASSISTING:
         return f"{names} {'owes' if is_one else 'owe'} technical help but not the cost of a remedy."
-    if parties:
-        return f"Nobody owes a remedy; {names} {'covers' if is_one else 'cover'} it voluntarily."
-    return "Nobody owes a remedy."
+    return f"Nobody owes a remedy; {names} {'covers' if is_one else 'cover'} it voluntarily."
 
 
 def _lock_unerased(case: Complaint) -> Complaint:

@@ -68,13 +68,15 @@ def name_offender(request: HttpRequest, pk: int) -> HttpResponse:
 def disclose(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     require_receiver(actor, case := get_case(actor, pk))
-    waiting = spell_list(str(party) for party in case.parties.filter(disclosed=False))
+    waiting = spell_list(
+        [str(one) for one in case.parties.filter(disclosed=False)] or ["Nobody new"]
+    )
     return form_page(
         request,
         forms.Form(posted(request)),
         lambda data: decisions.disclose(actor=actor, case=case),
         title=f"Disclose {case}",
-        intro=f"{waiting or 'Nobody new'} will be sent the determination and will see the case, "
+        intro=f"{waiting} will be sent the determination and will see the case, "
         "with the complainant's details. Check first that the change behind this is right.",
         button="Disclose the case",
         done="The case is disclosed.",

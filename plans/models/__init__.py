@@ -1,3 +1,3 @@
-from plans.models import checks, plans
+from plans.models import checks, notices, plans
 
-__all__ = ["checks", "plans"]
+__all__ = ["checks", "notices", "plans"]
