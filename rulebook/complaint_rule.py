@@ -157,7 +157,7 @@ class ComplaintRule(ABC):
     def notes(
         self, candidates: Sequence[Candidate], sharers: Sequence[Candidate], options: Options
     ) -> list[str]:
-        """Anything else that the reader of this finding should know."""
+        """Anything else that the reader of this finding should know. No `sharers` unless owed."""
         return []
 
     def advice_letter(self, finding: Finding) -> tuple[str, ...]:

@@ -74,7 +74,8 @@ class Verdict:
         return f"{opening}."
 
     def notes(self, options: Options) -> tuple[str, ...]:
-        notes = [*self._policy_notes(), *self.rule.notes(self.candidates, self.sharers, options)]
+        bound = self.sharers if self.outcome is Outcome.OWED else []
+        notes = [*self._policy_notes(), *self.rule.notes(self.candidates, bound, options)]
         if self.facts.offender_id is not None:
             offender = next(c for c in self.candidates if c.is_offender)
             notes.append(

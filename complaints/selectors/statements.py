@@ -8,7 +8,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import Min, Q, QuerySet, Sum
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -81,6 +81,15 @@ class Statement:
             balance += amount
             yield Line(dated, text, amount, balance, **rest)
 
+    def first_day_of_all(self) -> date:
+        entries = entries_between(self.licensee.pk, self.other.pk).aggregate(day=Min("dated"))
+        payments = self._payments().aggregate(day=Min("paid_on"))
+        return min(filter(None, (self.period.first, entries["day"], payments["day"])))
+
+    def _payments(self) -> QuerySet[Payment]:
+        pair = (self.licensee.pk, self.other.pk)
+        return Payment.objects.filter(payer__in=pair, payee__in=pair)
+
     def _share_rows(self) -> Iterator[tuple[date, str, Decimal, dict[str, Any]]]:
         entries = entries_between(self.licensee.pk, self.other.pk).filter(
             dated__range=(self.period.first, self.period.last)
@@ -97,10 +106,7 @@ class Statement:
             yield dated, text, -amount if ours else amount, case
 
     def _payment_rows(self) -> Iterator[tuple[date, str, Decimal, dict[str, Any]]]:
-        pair = (self.licensee.pk, self.other.pk)
-        payments = Payment.objects.filter(
-            payer__in=pair, payee__in=pair, paid_on__range=(self.period.first, self.period.last)
-        )
+        payments = self._payments().filter(paid_on__range=(self.period.first, self.period.last))
         for payment in payments.select_related("reversal").order_by("paid_on", "id"):
             ours = payment.payer_id == self.licensee.pk
             kind = "Reversal of a payment" if payment.reverses_id else "Payment"

@@ -30,6 +30,7 @@ def _mail(
     subject: str,
     context: Mapping[str, Any],
     sender_id: int | None,
+    from_name: str = "",
 ) -> None:
     body = render_text(f"complaints/costs/mail/{kind}.txt", {"to": to, "event": event, **context})
     queue_messages(
@@ -37,6 +38,7 @@ def _mail(
             key=f"{kind}:{event.pk}:{to.pk}:{addressee.email}",
             to=addressee.email,
             to_name=addressee.name,
+            from_name=from_name,
             subject=subject,
             body=body,
             topic=event.topic,
@@ -67,6 +69,7 @@ def mail_about_case(
         subject=f"Case {case}: {subject}",
         context={"case": case, "url": url, "link": link, **context},
         sender_id=case.licensee_id,
+        from_name=case.licensee.name,
     )
 
 

@@ -48,6 +48,7 @@ def case_costs_page(request: HttpRequest, pk: int) -> HttpResponse:
     case = get_case(actor, pk)
     costs, links = case_costs(case), live_links(case)
     own = costs.share_of(actor.licensee_id)
+    has_someone_to_answer = own and own.pays and len(costs.shares) > 1
     context = {
         "title": f"Costs of {case}",
         "case": case,
@@ -55,7 +56,7 @@ def case_costs_page(request: HttpRequest, pk: int) -> HttpResponse:
         "split": describe_split(case),
         "entries": case.ledger.select_related("cost", "licensee", "owed_to").order_by("id"),
         "speaks_for": set(_payers(actor, case).values_list("pk", flat=True)),
-        "may_answer": own and own.pays and has_role(actor, Role.MANAGER),
+        "may_answer": has_someone_to_answer and has_role(actor, Role.MANAGER),
         "handles_links": has_role(actor, Role.STAFF, case.licensee_id),
         "link_holders": [
             (share.licensee, links.get(share.licensee.pk), share.has_account)

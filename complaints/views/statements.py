@@ -4,6 +4,7 @@ from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.forms import HiddenInput
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -96,6 +97,8 @@ def statement_detail(request: HttpRequest, other_id: int) -> HttpResponseBase:
     statement = get_statement(licensee, other_id, period)
     if not form.errors and (download := _download(request, statement)):
         return download
+    if "licensee" in form.fields:
+        form.fields["licensee"].widget = HiddenInput()
     lines = list(islice(statement.lines(), MOST_LINES + 1))
     cases = visible_cases(actor).filter(pk__in={line.case_id for line in lines if line.case_id})
     context = {

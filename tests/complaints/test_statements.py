@@ -79,6 +79,10 @@ def test_the_page_the_pdf_the_csv_and_the_api_agree(case, bayside, viewer):
     assert api.get("/api/v1/statements/", JULY).json()["results"][0]["closing"] == "25.00"
 
 
+def test_an_opening_balance_leads_to_the_lines_behind_it(case, bayside, viewer):
+    assert 'href="?first=1999-07-01"' in client_of(viewer).get(f"/statements/{bayside.pk}/").text
+
+
 def test_an_outsider_sees_no_statement_of_others(case, alpine, bayside, outsider):
     client, api, theirs = client_of(outsider), api_of(outsider), {"licensee": alpine.pk}
     assert "No cost has been shared yet" in client.get("/statements/", theirs).text

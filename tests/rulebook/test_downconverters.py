@@ -236,6 +236,9 @@ class TestAfterParagraphARanOut:
         assert (finding.outcome, finding.responsible) == ("not_owed", ())
         assert (names(finding.payers), names(finding.invitable)) == (["Alpine"], ["Bayside"])
         assert finding.headline.endswith("; Alpine Wireless covers the case voluntarily.")
+        assert finding.notes == (
+            "Bayside Broadband is not bound by a voluntary policy, and can be invited to join.",
+        )
         assert not finding.shutdown_binds
 
     def test_a_licensee_that_joins_one_case_covers_it(self):
