@@ -11,9 +11,9 @@ from rulebook.registry import COMPLAINT_RULES
 
 def write_determinations(document: Document, case: Complaint) -> None:
     latest, *earlier = case.determinations.order_by("-id")
-    rule, finding = COMPLAINT_RULES[case.rule], Finding.from_dict(latest.finding)
+    rule, finding = case.law, latest.found
     document.heading("Determination")
-    _write(document, latest, finding)
+    _write(document, latest)
     if finding.candidates:
         draw_map(document, finding, rule.receiver_name)
         unplaced = finding.circumstances.latitude is None
@@ -26,10 +26,11 @@ def write_determinations(document: Document, case: Complaint) -> None:
         document.heading("Earlier determinations")
     for determination in earlier:
         document.heading(f"Made {moment(determination.made_at)}", level=2)
-        _write(document, determination, Finding.from_dict(determination.finding))
+        _write(document, determination)
 
 
-def _write(document: Document, determination: Determination, finding: Finding) -> None:
+def _write(document: Document, determination: Determination) -> None:
+    finding = determination.found
     facts = finding.circumstances
     document.paragraph(determination.headline, bold=True)
     document.facts(
@@ -40,7 +41,7 @@ def _write(document: Document, determination: Determination, finding: Finding) -
             ("The rule alone says", finding.headline if determination.overruled_by else ""),
             ("Made", moment(determination.made_at)),
             ("Because", determination.cause),
-            ("Rule and edition", f"47 CFR {finding.rule}, {determination.edition}"),
+            ("Rule and edition", f"47 CFR {finding.rule}, {finding.edition}"),
             ("Position used", position(facts.latitude, facts.longitude) if facts.latitude else ""),
             ("Still missing", ", ".join(fact.label for fact in finding.missing)),
         ]

@@ -63,7 +63,7 @@ def _write_complaint(document: Document, work: Work) -> None:
             ("Details erased", moment(case.erased_at)),
             ("Position", "" if case.erased_at else position(case.latitude, case.longitude) + doubt),
             ("Equipment installed", day(case.installed_date)),
-            ("Exclusion", work.rule.exclusions.get(case.exclusion)),
+            ("Exclusion", work.case.law.exclusions.get(case.exclusion)),
             ("What is wrong", case.description),
             ("Offending transmitter", case.offending_transmitter),
             ("Assigned to", case.assignee),
@@ -97,7 +97,7 @@ def _details(entry: Activity | Remedy) -> str:
 
 def _write_shutdowns(document: Document, work: Work) -> None:
     if work.shutdowns:
-        document.heading(f"Shutdown, {work.rule.shutdown_citation}")
+        document.heading(f"Shutdown, {work.case.law.shutdown_citation}")
     for row in work.shutdowns:
         decision = f"{row.get_decision_display()} ({row.decided_by}, {day(row.decided_on)})"
         document.paragraph(shutdowns.headline(row), bold=True)

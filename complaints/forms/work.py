@@ -19,7 +19,6 @@ from complaints.selectors.work import FIXED_STEPS
 from complaints.services.work.closing import CLOSURES
 from core.fields import DateField, NumberField, PowerField
 from core.forms import Paragraph
-from rulebook.registry import COMPLAINT_RULES
 
 
 def _text(label: str, *, required: bool = False, help_text: str = "") -> forms.CharField:
@@ -82,7 +81,7 @@ class RemedyForm(CaseForm):
 
     def __init__(self, case: Complaint, *args: Any, **kwargs: Any) -> None:
         super().__init__(case, *args, **kwargs)
-        names = remedy_names(COMPLAINT_RULES[case.rule])
+        names = remedy_names(case.law)
         self.fields["kind"] = forms.ChoiceField(label="Remedy", choices=list(names.items()))
 
 

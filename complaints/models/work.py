@@ -9,7 +9,7 @@ from complaints.models.cases import Complaint
 from core.models import StoredFile
 from core.values import format_number
 from notifications.models import Incoming
-from rulebook.registry import COMPLAINT_RULES, ComplaintRule
+from rulebook.registry import ComplaintRule
 from stations.models.sites import Transmitter
 
 LONGEST_TEXT = 5000
@@ -118,7 +118,7 @@ class Remedy(Entry):
         verbose_name_plural = "remedies"
 
     def __str__(self) -> str:
-        return remedy_names(COMPLAINT_RULES[self.complaint.rule])[self.kind]
+        return remedy_names(self.complaint.law)[self.kind]
 
 
 class Attachment(Entry):

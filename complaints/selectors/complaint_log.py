@@ -6,19 +6,19 @@ from datetime import date, datetime
 from itertools import islice
 
 from django.core.exceptions import ValidationError
-from django.db.models import Max, Min, Q, prefetch_related_objects
+from django.db.models import Min, Q, prefetch_related_objects
 from django.utils import timezone
 
-from complaints.models.cases import Closure, Complaint, Determination, Outcome
+from complaints.models.cases import Closure, Complaint, Outcome
 from complaints.models.work import ActivityKind, Result
 from complaints.selectors.cases import visible_cases
+from complaints.selectors.splits import determinations_in_force
 from core.access import Actor
 from rulebook.findings import NOT_MET, Candidate, Finding
+from rulebook.network import NEAREST_WITHIN_M
 from stations import boxes
 from stations.models.sites import FIRST_DAY, Transmitter
 
-# No determination considers a transmitter that is farther from the receiver than this.
-FARTHEST_M = 51_000
 _BATCH = 500
 
 
@@ -66,7 +66,7 @@ def log_request(
 def complaint_log(actor: Actor, asked: LogRequest) -> Iterator[LogRow]:
     """Oldest first, and only the cases that the actor may see."""
     station = asked.transmitter
-    near = boxes.around(station.latitude, station.longitude, FARTHEST_M)
+    near = boxes.around(station.latitude, station.longitude, NEAREST_WITHIN_M)
     cases = (
         visible_cases(actor)
         .filter(near | Q(latitude=None) | Q(offending_transmitter=station))
@@ -76,22 +76,16 @@ def complaint_log(actor: Actor, asked: LogRequest) -> Iterator[LogRow]:
         .iterator(_BATCH)
     )
     while batch := list(islice(cases, _BATCH)):
+        in_force = determinations_in_force([case.pk for case in batch])
         found = [
             (case, candidate)
-            for case, finding in _with_findings(batch)
-            if (candidate := _as_party_to(finding, station))
+            for case in batch
+            if (candidate := _as_party_to(in_force[case.pk].found, station))
         ]
         prefetch_related_objects(
             [case for case, _ in found], "activities", "remedies", "shutdowns__transmitter"
         )
         yield from (_row(case, candidate, asked.anonymous) for case, candidate in found)
-
-
-def _with_findings(cases: list[Complaint]) -> Iterator[tuple[Complaint, Finding]]:
-    latest = Determination.objects.filter(complaint__in=cases).values("complaint")
-    in_force = Determination.objects.filter(pk__in=latest.annotate(last=Max("id")).values("last"))
-    stored = dict(in_force.values_list("complaint", "finding"))
-    return ((case, Finding.from_dict(stored[case.pk])) for case in cases)
 
 
 def _as_party_to(finding: Finding, station: Transmitter) -> Candidate | None:

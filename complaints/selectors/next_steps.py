@@ -61,7 +61,7 @@ def next_steps(actor: Actor, work: Work) -> list[Offer]:
     if case.step == Step.NEW:
         offers.append(offer("Start investigating", "case-investigate", at_once=True))
     offers.append(offer("Try another remedy" if work.remedies else "Try a remedy", "remedy-add"))
-    if work.rule.owes_assistance and all(r.kind != RemedyKind.ADVICE for r in work.remedies):
+    if work.case.law.owes_assistance and all(r.kind != RemedyKind.ADVICE for r in work.remedies):
         at = 0 if case.outcome == Outcome.ASSISTANCE_ONLY else len(offers)
         offers.insert(at, offer("Send technical advice", "case-advice"))
     if can_give_up(work):
@@ -73,7 +73,7 @@ def next_steps(actor: Actor, work: Work) -> list[Offer]:
 
 def can_give_up(work: Work) -> bool:
     on_record = work.stopped or any(row.state in UNSETTLED for row in work.shutdowns)
-    return work.rule.has_shutdown and work.remedies_fell_short and not on_record
+    return work.case.law.has_shutdown and work.remedies_fell_short and not on_record
 
 
 def shutdown_steps(actor: Actor, work: Work, shutdown: Shutdown) -> list[Offer]:

@@ -7,9 +7,7 @@ from complaints.models.work import Shutdown, ShutdownState
 from complaints.selectors.cases import paying_parties
 from complaints.selectors.work import on_visible_cases
 from core.access import Actor, Role, has_role
-from rulebook.findings import Finding
 from rulebook.phrases import spell_date
-from rulebook.registry import COMPLAINT_RULES
 from stations.models.sites import Transmitter
 
 
@@ -22,7 +20,7 @@ def offending_facility(case: Complaint) -> Transmitter | None:
     """The one that was named, or else the only one through which anybody pays."""
     if case.offending_transmitter_id:
         return case.offending_transmitter
-    sharing = Finding.from_dict(case.determination.finding).sharing
+    sharing = case.determination.found.sharing
     payers = [party.licensee_id for party in paying_parties(case)]
     if [candidate.licensee_id for candidate in sharing] == payers and len(payers) == 1:
         return Transmitter.objects.filter(pk=sharing[0].station_id).first()
@@ -59,7 +57,7 @@ def headline(shutdown: Shutdown) -> str:
 
 def grounds(shutdown: Shutdown) -> str:
     """Whether the rule binds, and why."""
-    citation = COMPLAINT_RULES[shutdown.complaint.rule].shutdown_citation
+    citation = shutdown.complaint.law.shutdown_citation
     if shutdown.binds:
         return (
             f"A remedy is owed and none has removed the interference, so {citation} requires the "

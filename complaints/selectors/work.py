@@ -21,8 +21,6 @@ from complaints.models.work import (
 )
 from complaints.selectors.cases import visible_cases
 from core.access import Actor
-from rulebook.findings import Finding
-from rulebook.registry import COMPLAINT_RULES, ComplaintRule
 
 M = TypeVar("M", bound=Model)
 FIXED_STEPS = (Step.BELIEVED_FIXED, Step.CONFIRMED_FIXED)
@@ -70,10 +68,6 @@ class Work:
 
     case: Complaint
 
-    @property
-    def rule(self) -> ComplaintRule:
-        return COMPLAINT_RULES[self.case.rule]
-
     @cached_property
     def activities(self) -> list[Activity]:
         return list(self.case.activities.order_by("on", "id"))
@@ -88,7 +82,7 @@ class Work:
 
     @cached_property
     def shutdowns(self) -> list[Shutdown]:
-        if not self.rule.has_shutdown:
+        if not self.case.law.has_shutdown:
             return []
         # Most cases have none, and a join is dearer to build than a second query is to run.
         rows = self.case.shutdowns.prefetch_related("transmitter__licensee", "answerable")
@@ -97,9 +91,9 @@ class Work:
     @cached_property
     def advice(self) -> tuple[str, ...]:
         """The paragraphs of the rule's letter of advice, if it has one."""
-        if not self.rule.owes_assistance:
+        if not self.case.law.owes_assistance:
             return ()
-        return self.rule.advice_letter(Finding.from_dict(self.case.determination.finding))
+        return self.case.law.advice_letter(self.case.determination.found)
 
     @property
     def entries(self) -> list[Activity | Remedy]:

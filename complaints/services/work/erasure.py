@@ -25,15 +25,12 @@ from core import audit, files, search, writes
 from core.access import Actor, Role
 from core.models import Event, StoredFile
 from notifications.models import Incoming
-from notifications.services import erasure as mail
-from rulebook.findings import Finding
+from notifications.services import erase_details, erase_mentions
 
 ERASED_NAME = "Details erased"
 _POSITION = ("latitude", "longitude")
 # Who did the work, and the product's own words: neither is about the complainant.
-_KEPT_FIELDS = frozenset(
-    {"author_name", "answered_by", "decided_by", "overruled_by", "edition", "headline"}
-)
+_KEPT_FIELDS = frozenset({"author_name", "answered_by", "decided_by", "overruled_by", "headline"})
 # A shorter description would match, and erase, ordinary words.
 _DISTINCT_LENGTH = 15
 
@@ -65,8 +62,8 @@ def erase_complainant(
     topic = audit.topic_of(case)
     details, addresses = _gather(case, topic)
     details.phrases |= set(also)
-    mail.erase_details(topic=topic, addresses=addresses, scrub=details.scrub)
-    mail.erase_mentions(containing=case.reference, scrub=details.scrub_whole)
+    erase_details(topic=topic, addresses=addresses, scrub=details.scrub)
+    erase_mentions(containing=case.reference, scrub=details.scrub_whole)
     links.revoke_all(topic)
     Link.objects.filter(topic=topic, purpose=STATUS_LINK.name).update(holder="")
     _erase_attachments(case, keep, details)
@@ -93,7 +90,7 @@ def _gather(case: Complaint, topic: str) -> tuple[Details, set[str]]:
     addresses = ever("email")
     answers = Incoming.objects.filter(message__topic=topic, message__to__in=addresses, kind="reply")
     senders = list(answers.values_list("sender", "sender_name"))
-    findings = [Finding.from_dict(row.finding) for row in case.determinations.all()]
+    findings = [row.found for row in case.determinations.all()]
     details = Details(
         names=ever("complainant") | {name for _, name in senders},
         phones=ever("phone"),
@@ -160,7 +157,7 @@ def _is_typed(field: "models.Field[Any, Any]") -> bool:
 def _erase_position(case: Complaint) -> None:
     """A distance alone puts them on a circle; with the bearing it is their address again."""
     for row in case.determinations.all():
-        finding = Finding.from_dict(row.finding)
+        finding = row.found
         unplaced = replace(
             finding,
             circumstances=finding.circumstances._replace(latitude=None, longitude=None),

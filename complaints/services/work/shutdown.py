@@ -30,7 +30,7 @@ def declare_remedies_failed(*, actor: Actor, case: Complaint, reason: str) -> Sh
     case = entries.take_up(actor, case)
     entries.require_open(case)
     work = Work(case)
-    if not work.rule.has_shutdown:
+    if not case.law.has_shutdown:
         raise ValidationError(f"{case.rule} has no shutdown step.")
     if work.stopped or any(row.state in UNSETTLED for row in work.shutdowns):
         raise ValidationError("It is already on record that remedies have failed.")
@@ -152,7 +152,7 @@ def _day_at(facility: Transmitter, case: Complaint, on: date | None) -> date:
 def _first_silent_day(case: Complaint, facility: Transmitter, day: date) -> date:
     """Power is kept by the day, and a complaint received on the last one met a live transmitter."""
     watts = power_history.watts_on(list(facility.power_changes.all()), day)
-    reach_m = Work(case).rule.reach_m(watts)
+    reach_m = case.law.reach_m(watts)
     concerned = Q(pk=case.pk) | Q(offending_transmitter=facility)
     concerned |= boxes.around(facility.latitude, facility.longitude, reach_m)
     complained = watts and Complaint.objects.filter(concerned, received_date=day).exists()

@@ -10,7 +10,6 @@ from accounts.access import require_maintainer
 from complaints.forms import work as forms
 from complaints.models.cases import Outcome
 from complaints.selectors.shutdowns import can_decide, grounds
-from complaints.selectors.work import Work
 from complaints.services.work import shutdown as services
 from complaints.views.work.pages import case_to_work, work_page
 from core.access import Role
@@ -19,7 +18,7 @@ from core.views import posted
 
 def declare(request: HttpRequest, pk: int) -> HttpResponse:
     _, case = case_to_work(request, pk)
-    rule = Work(case).rule
+    rule = case.law
     if not rule.has_shutdown:
         raise Http404
     consequence = (
