@@ -14,6 +14,7 @@ from core import files
 from core.access import Actor
 from core.api import fields
 from core.api.views import ActorViewSet, ReasonSerializer
+from core.filters import IdFilter
 from plans.models.checks import CheckEvidence
 from plans.models.plans import Plan
 from plans.selectors.checks import sections_of, visible_evidence
@@ -21,7 +22,6 @@ from plans.selectors.plans import visible_plans
 from plans.services.checks import record_evidence, withdraw_evidence
 from rulebook.site_checks.facts import EvidenceKind
 from rulebook.site_checks.rule import Result
-from stations.filters.areas import IdFilter
 
 EVIDENCE_KINDS = [(kind.value, kind.label) for kind in EvidenceKind]
 RESULTS = [(result.value, result.label) for result in Result]

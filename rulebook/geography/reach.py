@@ -159,7 +159,7 @@ def _to_patches(reach: Reach, patches: Sequence[Patch]) -> Floats:
     distances[:, ~inside] = shapely.distance(edges, shapely.Point(0, 0))
     bearing, length = reach.path()
     if length:
-        path = shapely.LineString([(0, 0), _heading(bearing) * length])
+        path = shapely.LineString(np.outer([0, length], _heading(bearing)))
         distances[1, ~inside] = shapely.distance(edges, path)
     return distances
 

@@ -24,7 +24,7 @@ class Editable(
     mixins.CreateModelMixin,
     mixins.UpdateModelMixin,
 ):
-    http_method_names = ["get", "post", "patch", "head", "options"]
+    """Everything but deletion."""
 
 
 def version_field() -> serializers.IntegerField:

@@ -6,27 +6,12 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from core import fields
+from core.filters import IdFilter, LatitudeFilter, LongitudeFilter
 from core.values import name_key
 from stations.models.areas import AreaHolder, AreaService, ServiceArea
 from stations.selectors.areas import active_on, covering
 
 STATES = (("active", "Active"), ("unplaced", "Area unknown"), ("ended", "Retired or expired"))
-
-
-class IdFilter(django_filters.NumberFilter):
-    field_class = forms.IntegerField
-
-    def filter(self, qs: QuerySet[Any], value: Any) -> QuerySet[Any]:
-        # SQLite cannot even be asked about a number past 64 bits.
-        return qs.none() if value and abs(value) >= 2**63 else super().filter(qs, value)
-
-
-class LatitudeFilter(django_filters.NumberFilter):
-    field_class = fields.LatitudeField
-
-
-class LongitudeFilter(django_filters.NumberFilter):
-    field_class = fields.LongitudeField
 
 
 class PlaceForm(forms.Form):
@@ -50,7 +35,7 @@ class AreaFilter(django_filters.FilterSet):
     )
     latitude = LatitudeFilter(label="Covering latitude", method="at_place")
     longitude = LongitudeFilter(label="And longitude", method="at_place")
-    holder = IdFilter(widget=forms.HiddenInput)
+    holder = IdFilter()
 
     class Meta:
         form = PlaceForm

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 from django.forms import model_to_dict
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
@@ -49,7 +49,7 @@ def _map_of(areas: Sequence[ServiceArea], label: str) -> Map:
     return the_map
 
 
-def area_list(request: HttpRequest) -> HttpResponse:
+def area_list(request: HttpRequest) -> HttpResponseBase:
     filters = AreaFilter(request.GET, selectors.all_areas())
     if download := export_response(request, SERVICE_AREAS, actor_of(request), filters.qs):
         return download

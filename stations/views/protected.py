@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 from django.forms import model_to_dict
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import URLPattern, path, reverse
 from django_filters import FilterSet
@@ -40,7 +40,7 @@ class Pages:
     radius_name: str
 
     def urls(self, prefix: str) -> list[URLPattern]:
-        views: dict[str, tuple[str, Callable[..., HttpResponse]]] = {
+        views: dict[str, tuple[str, Callable[..., HttpResponseBase]]] = {
             "list": ("", self.index),
             "points": ("points/", self.points),
             "add": ("add/", self.edit),
@@ -61,7 +61,7 @@ class Pages:
         template = f"stations/protected/{self.name}-{part}.html"
         return render(request, template, {"may_edit": may_edit, **context})
 
-    def index(self, request: HttpRequest) -> HttpResponse:
+    def index(self, request: HttpRequest) -> HttpResponseBase:
         filters = self._filtered(request)
         if download := export_response(request, self.export, actor_of(request), filters.qs):
             return download

@@ -98,7 +98,7 @@ class _Loader:
             known = frns[name_key(party.name)]
             frn = party.frn or (min(known) if len(known) == 1 else "")
             groups[frn, "" if frn else name_key(party.name)].append(uls_id)
-        holders = {}
+        holders: dict[int, AreaHolder] = {}
         for (frn, _), ids in sorted(groups.items(), reverse=True):
             holders |= dict.fromkeys(ids, self._holder(frn, [parties[uls_id] for uls_id in ids]))
         return holders
