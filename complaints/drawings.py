@@ -12,7 +12,7 @@ _MOST_BARS = 6
 
 
 def map_of(finding: Finding) -> Map | None:
-    facts, shown = finding.circumstances, _telling(finding)
+    facts, shown = finding.circumstances, telling(finding)
     if facts.latitude is None and not shown:
         return None
     rule = COMPLAINT_RULES[finding.rule]
@@ -44,13 +44,13 @@ def timeline_of(finding: Finding) -> Timeline | None:
         marked_day=finding.circumstances.received_on,
         marked_label="Complaint received",
     )
-    windows = [(window, one.name) for one in _telling(finding) for window in one.windows]
+    windows = [(window, one.name) for one in telling(finding) for window in one.windows]
     for window, name in windows[:_MOST_BARS]:
         line.window(window, name)
     return line if windows else None
 
 
-def _telling(finding: Finding) -> list[Candidate]:
+def telling(finding: Finding) -> list[Candidate]:
     """Those on the towers that reach the receiver or lead the finding; far ones would shrink it."""
     candidates = finding.candidates
     towers = {one.tower_id for one in candidates if one.distance_m and one.inside != NOT_MET}

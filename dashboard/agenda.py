@@ -17,6 +17,7 @@ _SOURCES = [
         "complaints.agenda.cases",
         "complaints.agenda.costs",
         "stations.agenda",
+        "accounts.agenda",
     )
     if find_spec(name)
 ]

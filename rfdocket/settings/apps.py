@@ -29,7 +29,6 @@ INSTALLED_APPS = [
     "django_filters",
     "django_htmx",
     "drf_spectacular",
-    "drf_spectacular_sidecar",
     "leaflet",
     "rest_framework",
     *SECURITY_APPS,
