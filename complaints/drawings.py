@@ -9,6 +9,7 @@ from rulebook.findings import NOT_MET, Candidate, Finding
 from rulebook.registry import COMPLAINT_RULES
 
 _MOST_BARS = 6
+_RECENT_DAYS = 3 * 365
 
 
 def map_of(finding: Finding) -> Map | None:
@@ -44,8 +45,11 @@ def timeline_of(finding: Finding) -> Timeline | None:
         marked_day=finding.circumstances.received_on,
         marked_label="Complaint received",
     )
-    windows = [(window, one.name) for one in telling(finding) for window in one.windows]
-    for window, name in windows[:_MOST_BARS]:
+    windows = [(window, one.name) for one in telling(finding) for window in reversed(one.windows)]
+    # Windows of long ago would squeeze the ones that matter into a sliver.
+    received = finding.circumstances.received_on
+    recent = [pair for pair in windows if (received - pair[0].closes).days <= _RECENT_DAYS]
+    for window, name in recent[:_MOST_BARS] or windows[:1]:
         line.window(window, name)
     return line if windows else None
 

@@ -15,6 +15,7 @@ from rulebook.registry import COMPLAINT_RULES
 
 Cases = QuerySet[Complaint]
 STATES = [("open", "Open"), ("closed", "Closed")]
+COVER = [("yes", "Covered"), ("no", "Not covered")]
 ASSIGNMENTS = [("me", "Me"), ("nobody", "Nobody")]
 NEEDS = [("facts", "Facts"), ("review", "A review"), ("disclosure", "Disclosure to a licensee")]
 
@@ -56,6 +57,9 @@ class CaseFilter(django_filters.FilterSet):
     rule = django_filters.ChoiceFilter(
         choices=[(citation, citation) for citation in COMPLAINT_RULES], widget=forms.HiddenInput
     )
+    covered = django_filters.ChoiceFilter(
+        method="by_cover", choices=COVER, widget=forms.HiddenInput
+    )
     reference = django_filters.CharFilter(widget=forms.HiddenInput, max_length=60)
 
     @property
@@ -74,6 +78,9 @@ class CaseFilter(django_filters.FilterSet):
 
     def by_outcome(self, cases: Cases, name: str, outcome: str) -> Cases:
         return cases.filter(**{indexed(self.actor, "outcome"): outcome})
+
+    def by_cover(self, cases: Cases, name: str, answer: str) -> Cases:
+        return cases.filter(**{indexed(self.actor, "is_covered"): answer == "yes"})
 
     def by_assignment(self, cases: Cases, name: str, whom: str) -> Cases:
         return cases.filter(assignee=self.actor.pk if whom == "me" else None)

@@ -40,9 +40,11 @@ class Outcome(models.TextChoices):
     NEEDS_FACTS = "needs_facts", "Needs facts"
     NOT_OWED = "not_owed", "Not owed"
 
-    @property
-    def tone(self) -> Tone:
-        return _TONES.get(self, "plain")
+    def look(self, *, is_covered: bool) -> tuple[str, Tone]:
+        """Its words and colour on a page."""
+        if is_covered:
+            return f"{self.label}, but covered", "info"
+        return self.label, _TONES.get(self, "plain")
 
 
 _TONES: dict[Outcome, Tone] = {
@@ -176,6 +178,12 @@ class Complaint(Versioned):
     def is_open(self) -> bool:
         return self.step != Step.CLOSED
 
+    @property
+    def party_fields(self) -> dict[str, object]:
+        """What each of its parties copies."""
+        names = ("received_date", "outcome", "is_covered", "is_open")
+        return {name: getattr(self, name) for name in names}
+
     @cached_property
     def determination(self) -> "Determination":
         """The one in force."""
@@ -235,6 +243,7 @@ class Party(models.Model):
     # Copies from the case, so that a licensee's lists and counts read one index at any size.
     received_date = models.DateField()
     outcome = models.CharField(max_length=20, choices=Outcome.choices)
+    is_covered = models.BooleanField(default=False)
     is_open = models.BooleanField()
 
     class Meta:
@@ -249,7 +258,7 @@ class Party(models.Model):
                 condition=models.Q(disclosed=True),
             ),
             models.Index(
-                fields=["licensee", "outcome", "received_date", "complaint"],
+                fields=["licensee", "outcome", "is_covered", "received_date"],
                 name="party_open",
                 condition=models.Q(disclosed=True, is_open=True),
             ),

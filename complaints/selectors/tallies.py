@@ -20,6 +20,13 @@ class Age:
         return Q(received_date__range=(self.first or date.min, self.last or date.max))
 
 
+@dataclass(frozen=True)
+class Tally:
+    outcome: Outcome
+    is_covered: bool
+    by_age: list[int]
+
+
 def ages(today: date) -> list[Age]:
     def ago(days: int) -> date:
         return today - timedelta(days=days)
@@ -39,11 +46,11 @@ def open_parties(actor: Actor) -> QuerySet[Party]:
     return rows.filter(licensee=actor.licensee_id)
 
 
-def open_counts(actor: Actor, today: date) -> dict[Outcome, list[int]]:
-    """For each outcome that has open cases, how many there are of each of the `ages`."""
+def open_counts(actor: Actor, today: date) -> list[Tally]:
     counts = {
-        f"age{n}": Count("outcome", filter=age.condition) for n, age in enumerate(ages(today))
+        f"age{number}": Count("outcome", filter=age.condition)
+        for number, age in enumerate(ages(today))
     }
-    rows = open_parties(actor).values_list("outcome").annotate(**counts)
-    found = {outcome: numbers for outcome, *numbers in rows}
-    return {outcome: found[outcome] for outcome in Outcome if outcome in found}
+    rows = open_parties(actor).values_list("outcome", "is_covered").annotate(**counts)
+    found = [Tally(Outcome(outcome), is_covered, by_age) for outcome, is_covered, *by_age in rows]
+    return sorted(found, key=lambda row: (list(Outcome).index(row.outcome), not row.is_covered))

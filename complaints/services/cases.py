@@ -10,8 +10,6 @@ from core import writes
 from core.access import Actor
 from core.models import Event
 
-_COPIED_TO_PARTIES = {"received_date", "outcome", "step"}
-
 
 @transaction.atomic
 def change_case(
@@ -25,11 +23,10 @@ def change_case(
     imported: bool = False,
 ) -> Event | None:
     """For services that have locked the case and checked the permission."""
+    copied = case.party_fields
     event = writes.save(
         actor, case, changes, action=action, summary=summary, reason=reason, imported=imported
     )
-    if event and _COPIED_TO_PARTIES & event.after.keys():
-        case.parties.update(
-            received_date=case.received_date, outcome=case.outcome, is_open=case.is_open
-        )
+    if case.party_fields != copied:
+        case.parties.update(**case.party_fields)
     return event

@@ -162,9 +162,7 @@ def _party(case: Complaint, licensee_id: int, duty: str, *, disclosed: bool = Tr
         licensee_id=licensee_id,
         duty=duty,
         disclosed=disclosed,
-        received_date=case.received_date,
-        outcome=case.outcome,
-        is_open=case.is_open,
+        **case.party_fields,
     )
 
 

@@ -11,14 +11,12 @@ _STATE_TONES = {State.MET: "good", State.NOT_MET: "bad", State.UNKNOWN: "warn"}
 
 @register.simple_tag
 def outcome_badge(outcome: str, is_covered: object = False) -> SafeString:
-    if is_covered and outcome == Outcome.NOT_OWED:
-        return badge("Not owed, but covered", "info")
-    return badge(Outcome(outcome).label, Outcome(outcome).tone)
+    return badge(*Outcome(outcome).look(is_covered=bool(is_covered)))
 
 
 @register.simple_tag
 def outcome_tone(outcome: str, is_covered: object = False) -> str:
-    return "info" if is_covered and outcome == Outcome.NOT_OWED else Outcome(outcome).tone
+    return Outcome(outcome).look(is_covered=bool(is_covered))[1]
 
 
 @register.simple_tag

@@ -10,10 +10,11 @@ from core import writes
 from core.access import PRODUCT, Role
 
 LOGINS = {
-    "manager@alpine.example": "a WCS licensee's manager, and the administrator",
+    "manager@alpine.example": "a WCS licensee's manager",
     "staff@alpine.example": "its staff",
     "manager@bayside.example": "a neighbour on the same towers",
     "engineer@dogwood.example": "an FM station's engineer",
+    "admin@alpine.example": "the administrator of the install",
 }
 
 
@@ -48,10 +49,11 @@ def add_people(password: str) -> Cast:
         writes.save(PRODUCT, added, action="user.added", summary=f"Added {name}")
         return added
 
-    manager, staff, neighbour, engineer = LOGINS
+    manager, staff, neighbour, engineer, administrator = LOGINS
+    user(administrator, "Alex Sample", alpine, Role.MANAGER, is_admin=True)
     return Cast(
         *(alpine, bayside, cedar, dogwood, elm),
-        manager=user(manager, "Morgan Sample", alpine, Role.MANAGER, is_admin=True),
+        manager=user(manager, "Morgan Sample", alpine, Role.MANAGER),
         staff=user(staff, "Sam Sample", alpine, Role.STAFF),
         neighbour=user(neighbour, "Blair Sample", bayside, Role.MANAGER),
         engineer=user(engineer, "Devon Sample", dogwood, Role.MANAGER),

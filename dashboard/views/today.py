@@ -45,32 +45,33 @@ def today(request: HttpRequest) -> HttpResponse:
 
 
 def _counts(actor: Actor, day: date) -> list[dict[str, Any]]:
-    def url(outcome: Outcome, age: tallies.Age | None = None) -> str:
-        query = {"state": "open", "outcome": outcome}
+    def url(row: tallies.Tally, age: tallies.Age | None = None) -> str:
+        covered = "yes" if row.is_covered else "no"
+        query = {"state": "open", "outcome": row.outcome, "covered": covered}
         days = {"received_from": age.first, "received_to": age.last} if age else {}
         bounds = {name: day.isoformat() for name, day in days.items() if day}
         return f"{reverse('complaint-list')}?{urlencode(query | bounds)}"
 
     return [
         {
-            "outcome": outcome,
-            "total": sum(numbers),
-            "url": url(outcome),
+            "tally": row,
+            "total": sum(row.by_age),
+            "url": url(row),
             "cells": [
-                (age, number, url(outcome, age))
-                for age, number in zip(tallies.ages(day), numbers, strict=True)
+                (age, number, url(row, age))
+                for age, number in zip(tallies.ages(day), row.by_age, strict=True)
             ],
         }
-        for outcome, numbers in tallies.open_counts(actor, day).items()
+        for row in tallies.open_counts(actor, day)
     ]
 
 
 def _map(actor: Actor) -> Map | None:
     placed = open_cases(actor, visible_cases(actor)).filter(latitude__isnull=False)
-    rows = placed.values_list("id", "reference", "outcome", "latitude", "longitude")
+    rows = placed.values_list("id", "reference", "outcome", "is_covered", "latitude", "longitude")
     drawing = Map("The newest open cases")
-    for pk, reference, outcome, latitude, longitude in rows[:MAPPED_CASES]:
-        label, tone = Outcome(outcome).label, Outcome(outcome).tone
+    for pk, reference, outcome, is_covered, latitude, longitude in rows[:MAPPED_CASES]:
+        label, tone = Outcome(outcome).look(is_covered=is_covered)
         drawing.marker(
             latitude,
             longitude,
