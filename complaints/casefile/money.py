@@ -1,10 +1,11 @@
 """The part of a case file that says what was spent, and who bears it."""
 
-from accounts.models import Licensee
 from complaints.casefile.paper import lines
 from complaints.models.cases import Complaint
-from complaints.models.costs import ZERO, Cost
-from complaints.selectors.costs import shares_of, visible_costs, visible_entries
+from complaints.models.costs import Cost
+from complaints.selectors.costs import visible_entries
+from complaints.selectors.shares import case_costs
+from complaints.selectors.splits import describe_split
 from core.access import Actor
 from core.pdf import Document
 from core.templatetags.figures import money
@@ -12,9 +13,8 @@ from core.templatetags.figures import money
 
 def write_costs(document: Document, actor: Actor, case: Complaint) -> None:
     document.heading("Costs")
-    rows = visible_costs(actor).filter(complaint=case).select_related("paid_by")
-    costs = list(rows.order_by("spent_on", "id"))
-    if not costs:
+    summary = case_costs(case)
+    if not summary.costs:
         document.paragraph("No cost has been recorded.")
         return
     document.table(
@@ -26,18 +26,23 @@ def write_costs(document: Document, actor: Actor, case: Complaint) -> None:
                 _payer(c),
                 money(c.amount),
             )
-            for c in costs
+            for c in summary.costs
         ),
         widths=(1.4, 4.4, 3.6, 1.5),
         right=(3,),
-        total=("", "Total", "", money(sum((c.amount for c in costs if not c.voided), ZERO))),
+        total=("", "Total paid by licensees", "", money(summary.total)),
     )
-    shares = shares_of(case)
-    if not shares:
+    if not summary.paying:
         return
     document.heading("Shares", level=2)
-    bearers = Licensee.objects.filter(pk__in=shares)
-    document.facts((licensee.name, money(shares[licensee.pk])) for licensee in bearers)
+    document.paragraph(describe_split(case))
+    document.table(
+        ("Licensee", "Standing", "Paid out", "Share"),
+        ((s.licensee, s.status, money(s.paid), money(s.amount)) for s in summary.paying),
+        widths=(4, 3.9, 1.5, 1.5),
+        right=(2, 3),
+    )
+    document.heading("Ledger", level=2)
     entries = visible_entries(actor).filter(complaint=case).select_related("licensee", "cost")
     document.table(
         ("Date", "Licensee", "Entry", "Amount"),

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 
+from complaints.drawings import telling
 from core.pdf import Document
 from core.pdf.fonts import printable
 from core.pdf.page import ACCENT, INK, MUTED, RULE, TINT, Colour, Page
@@ -24,10 +25,11 @@ def draw_map(document: Document, finding: Finding, receiver_name: str) -> None:
     facts = finding.circumstances
     towers: dict[int, list[str]] = defaultdict(list)
     positions: dict[int, Point] = {}
-    for each in finding.candidates:
+    shown = telling(finding)
+    for each in shown:
         towers[each.tower_id].append(each.name)
         positions.setdefault(each.tower_id, (each.latitude, each.longitude))
-    outlines = [contour.outline() for each in finding.candidates if (contour := each.contour)]
+    outlines = [contour.outline() for each in shown if (contour := each.contour)]
     receiver = None
     if facts.latitude is not None and facts.longitude is not None:
         receiver = facts.latitude, facts.longitude

@@ -24,12 +24,13 @@ from complaints.services.work import activities, attachments, remedies, shutdown
 from core import files
 from core.access import Actor
 from core.api.views import ActorViewSet, ReasonSerializer
+from core.filters import IdFilter
 
 M = TypeVar("M", bound=Model)
 
 
 class ByCase(filters.FilterSet):
-    complaint = filters.NumberFilter("complaint_id", min_value=1, max_value=10**18)
+    complaint = IdFilter("complaint_id")
 
 
 class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorViewSet[M]):

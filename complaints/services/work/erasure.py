@@ -101,6 +101,9 @@ def _gather(case: Complaint, topic: str) -> tuple[Details, set[str]]:
         degrees=ever("latitude") | ever("longitude"),
         spared={
             case.licensee.name,
+            *Event.objects.filter(topic=topic)
+            .exclude(actor_id=None)
+            .values_list("actor_name", flat=True),
             *(
                 name
                 for finding in findings

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 
 from complaints.forms import work as forms
 from complaints.selectors.duplicates import others_like
+from complaints.selectors.shares import case_costs
 from complaints.selectors.work import Work
 from complaints.services.work import closing, fixes, remedies
 from complaints.views.work.pages import case_to_work, work_page
@@ -116,7 +117,11 @@ def close(request: HttpRequest, pk: int) -> HttpResponse:
         case,
         forms.CloseForm(case, posted(request), only_resolved=bool(limit)),
         partial(closing.close_case, case=case),
-        context={"duplicates": [] if limit else others_like(actor, case)},
+        template="complaints/work/close.html",
+        context={
+            "duplicates": [] if limit else others_like(actor, case),
+            "refund_due": case_costs(case).refund_due,
+        },
         title="Close the case",
         intro=limit,
         button="Close the case",
