@@ -4,6 +4,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from core.tables import ExportKind
+from stations.imports import protected as imports
 from stations.selectors.protected import telemetry_receivers, tv_stations
 
 
@@ -19,25 +20,8 @@ def _of_fields(
     )
 
 
-TV_COLUMNS = (
-    "call_sign",
-    "channel",
-    "digital",
-    "latitude",
-    "longitude",
-    "community",
-    "licensee",
-    "facility_id",
-    "fcc_service",
-)
-TELEMETRY_COLUMNS = (
-    "name",
-    "latitude",
-    "longitude",
-    "antenna_height_m",
-    "ground_elevation_m",
-    "contact",
-)
+TV_COLUMNS = [column.name for column in imports.TV_STATIONS.columns]
+TELEMETRY_COLUMNS = [column.name for column in imports.TELEMETRY.columns]
 TV_STATIONS = _of_fields("tv-stations", "TV stations", TV_COLUMNS, tv_stations)
 TELEMETRY = _of_fields("telemetry", "Telemetry receivers", TELEMETRY_COLUMNS, telemetry_receivers)
 KINDS = [TV_STATIONS, TELEMETRY]

@@ -3,13 +3,15 @@
 from collections import defaultdict
 from typing import Any
 
+from accounts.near_misses import NearMisses
 from core import values
+from core.access import Role
 from core.tables import Batches, Column, ImportKind, ImportRun, Row, cells
 from rulebook.geography.areas import INCUMBENT_RADIUS_KM
 from rulebook.notices import brs_ebs
 from stations.area_codes import parse_county_list, parse_markets
 from stations.imports.markets import load_markets
-from stations.imports.offers import to_managers_in
+from stations.imports.offers import offered_to
 from stations.imports.uls.load import load_uls
 from stations.models.areas import (
     CONTACT_FIELDS,
@@ -24,6 +26,8 @@ from stations.services.area_book import AreaBook
 _COUNTIES = cells.Parsed(parse_county_list, "FIPS codes, or names like “Weld, CO; Adams, CO”", "")
 _MARKETS = cells.Parsed(parse_markets, "A Basic Trading Area, like BTA166", "")
 _SERVICES = {"BR": "BRS", "MDS": "BRS", "MMDS": "BRS", "ED": "EBS", "ITFS": "EBS"}
+# Marks an exported GeoJSON geometry that only pictures the row's circle, counties or market.
+ONLY_A_DRAWING = "only_a_drawing"
 _FROM_THE_FCC = "From the FCC's file. Leave it empty in your own rows."
 
 COLUMNS = (
@@ -57,6 +61,7 @@ class _Loader:
     def __init__(self, run: ImportRun) -> None:
         self.run = run
         self.book = AreaBook(run.actor)
+        self.near_misses = NearMisses(self.book.holder_names())
         self.rows: dict[object, Row] = {}
         self.contacts: dict[int, dict[str, str]] = defaultdict(dict)
 
@@ -93,6 +98,9 @@ class _Loader:
         holder = self.book.find_holder(row["licensee"], row["frn"])
         contact = {name: row[name] for name in CONTACT_FIELDS if row[name]}
         if holder is None:
+            if not row["frn"] and (similar := self.near_misses.find(row["licensee"])):
+                self.run.warn(f"“{row['licensee']}” is a new holder. Did you mean “{similar}”?", row)
+            self.near_misses.add(row["licensee"])
             own = contact and row["uls_id"] is None
             source = ContactSource.TABLE if own else ContactSource.FCC
             holder = self.book.add_holder(
@@ -115,6 +123,8 @@ class _Loader:
     def _shape(self, row: Row, area: ServiceArea | None) -> dict[str, Any]:
         """A row replaces the whole area, unless it gives none or only repeats what is on file."""
         shape = {name: row[name] for name in SHAPE_FIELDS}
+        if shape["geometry"] and shape["geometry"].get(ONLY_A_DRAWING):
+            shape["geometry"] = None
         if area is None:
             return shape | {"drawn_by_staff": row["uls_id"] is None}
         stated = ServiceArea(**shape)
@@ -150,7 +160,7 @@ def load_areas(run: ImportRun, batches: Batches) -> None:
     loader.book.close()
 
 
-_OFFERED = to_managers_in(*brs_ebs.TEXT.services)
+_OFFERED = offered_to(Role.MANAGER, brs_ebs.TEXT.services)
 SERVICE_AREAS = ImportKind(
     "service-areas",
     "Service areas",

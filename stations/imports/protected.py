@@ -1,108 +1,111 @@
-"""TV stations from the FCC's TV Query."""
+"""Tables of TV stations and of telemetry receivers."""
 
-import re
 from collections import defaultdict
-from pathlib import Path
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 from core.access import Role, require_role
-from core.tables import BadFile, ImportKind, ImportRun
-from rulebook.site_checks import tv_protection
-from rulebook.site_checks.tv_exposure import PROTECTED_CHANNELS
-from stations.imports.offers import to_managers_in
-from stations.imports.query_rows import DATUM, QueryRow, read_rows
-from stations.models.protected import TvStation
+from core.tables import Batches, Column, ImportKind, ImportRun, cells
+from core.tables.run import Position, Where
+from rulebook.site_checks import coordination, tv_protection
+from stations.imports.offers import offered_to
+from stations.models.protected import Place, TelemetryReceiver, TvStation
 from stations.services.bulk import BulkWrites
-from stations.services.protected import CHANGED
+from stations.services.protected import CHANGED, KEEPERS
 
-# Full-service, class A, low-power, translator, booster and auxiliary stations.
-_DIGITAL = {"DT", "DD", "DS", "DC", "LD", "DX"}
-_ANALOG = {"TV", "CA", "TX", "TB", "TS"}
-
-Key = tuple[object, str, int]
-Sites = dict[tuple[float, float], tuple[int, dict[str, Any]]]
+Fields = Mapping[str, Any]
+Entry = tuple[Where, Fields]
+Identity = Callable[[Fields], Hashable]
 
 
-def load_tv_query(run: ImportRun, path: Path) -> None:
-    require_role(run.actor, Role.MANAGER)
-    rows = list(read_rows(run, path, "TV Query"))
-    if rows and not any(row.service in _DIGITAL | _ANALOG for row in rows):
-        raise BadFile("The file has no TV station in it. Is it from the FM Query?")
-    on_file: dict[Key, list[TvStation]] = defaultdict(list)
-    for station in TvStation.objects.select_for_update(no_key=True).order_by("id"):
-        on_file[_key(vars(station))].append(station)
+def tv_identity(fields: Fields) -> Hashable:
+    facility = fields.get("facility_id") or fields["call_sign"].upper()
+    return facility, fields.get("fcc_service", ""), fields["channel"]
+
+
+def merge_places(
+    run: ImportRun, model: type[Place], identity: Identity, entries: Iterable[Entry]
+) -> None:
+    """One station can have several sites. One on file that its rows no longer have has moved."""
+    require_role(run.actor, KEEPERS[model])
+    listed: dict[Hashable, dict[Position, Entry]] = defaultdict(dict)
+    for where, fields in entries:
+        sites, at = listed[identity(fields)], (fields["latitude"], fields["longitude"])
+        if at in sites:
+            run.skip("A later row has the same station at the same place", str(model(**fields)))
+        sites[at] = where, fields
+    on_file: dict[Hashable, dict[Position, Place]] = defaultdict(dict)
+    for stored in model._default_manager.select_for_update(no_key=True).order_by("pk"):
+        on_file[identity(vars(stored))][stored.latitude, stored.longitude] = stored
     writes = BulkWrites(run.actor, CHANGED)
-    for key, sites in _sites_by_station(run, rows).items():
-        _merge(run, writes, sites, on_file[key])
+    for key, sites in listed.items():
+        moved = [place for at, place in on_file[key].items() if at not in sites]
+        for at, (where, fields) in sites.items():
+            place = on_file[key].get(at) or (moved.pop(0) if moved else None)
+            with run.checking(where):
+                if place is None:
+                    writes.add(place := model(**fields))
+                    run.added(where, str(place), at=at)
+                elif changed := writes.change(place, fields):
+                    run.changed(where, str(place), f"Changed: {', '.join(changed)}", at=at)
+                else:
+                    run.unchanged()
     writes.flush()
 
 
-def _key(fields: dict[str, Any]) -> Key:
-    return fields["facility_id"] or fields["call_sign"], fields["fcc_service"], fields["channel"]
+def _entries(run: ImportRun, batches: Batches) -> Iterable[Entry]:
+    for batch in batches:
+        for row in batch:
+            yield row, {name: value for name, value in row.values.items() if run.has(name)}
 
 
-def _sites_by_station(run: ImportRun, rows: list[QueryRow]) -> dict[Key, Sites]:
-    found: dict[Key, Sites] = defaultdict(dict)
-    for row in rows:
-        if reason := _why_skipped(row):
-            run.skip(reason, row.call_sign)
-            continue
-        with run.checking(row.number):
-            latitude, longitude = at = row.position(run.options["datum"])
-            fields = {
-                "call_sign": row.call_sign,
-                "channel": int(row.channel),
-                "digital": row.service in _DIGITAL,
-                "latitude": latitude,
-                "longitude": longitude,
-                "community": ", ".join(filter(None, (row.city, row.state))),
-                "licensee": row.licensee,
-                "facility_id": _whole(row.facility_id),
-                "fcc_service": row.service,
-            }
-            if at in found[_key(fields)]:
-                run.skip("Another row has the same station at the same place", row.call_sign)
-            found[_key(fields)][at] = row.number, fields
-    return found
+def _load_tv_stations(run: ImportRun, batches: Batches) -> None:
+    merge_places(run, TvStation, tv_identity, _entries(run, batches))
 
 
-def _whole(text: str) -> int | None:
-    return int(text) if re.fullmatch("[0-9]{1,9}", text) else None
+def _load_receivers(run: ImportRun, batches: Batches) -> None:
+    entries: dict[str, Entry] = {}
+    for row, fields in _entries(run, batches):
+        if entries.setdefault(fields["name"], (row, fields))[1] != fields:
+            run.refuse(row, "name", "An earlier row has another receiver of this name.")
+    merge_places(run, TelemetryReceiver, lambda fields: fields["name"], entries.values())
 
 
-def _why_skipped(row: QueryRow) -> str:
-    if row.why_unlicensed:
-        return row.why_unlicensed
-    if _whole(row.channel) not in PROTECTED_CHANNELS:
-        return f"Not on channels {PROTECTED_CHANNELS[0]} to {PROTECTED_CHANNELS[-1]}"
-    if row.service not in _DIGITAL | _ANALOG:
-        return f"Service {row.service} is not known as analog or digital. Add any by hand"
-    return ""
-
-
-def _merge(run: ImportRun, writes: BulkWrites, sites: Sites, on_file: list[TvStation]) -> None:
-    """A station can have several sites. One on file that the rows no longer have has moved."""
-    by_place = {(station.latitude, station.longitude): station for station in on_file}
-    moved = [station for at, station in by_place.items() if at not in sites]
-    for at, (number, fields) in sites.items():
-        station = by_place.get(at) or (moved.pop(0) if moved else None)
-        with run.checking(number):
-            if station is None:
-                writes.add(TvStation(**fields))
-                run.added(number, fields["call_sign"], f"Channel {fields['channel']}", at=at)
-            elif changed := writes.change(station, fields):
-                run.changed(number, station.call_sign, f"Changed: {', '.join(changed)}", at=at)
-            else:
-                run.unchanged()
-
-
-TV_QUERY = ImportKind(
-    "tv-query",
-    "FCC TV Query",
-    "The pipe-delimited text of the FCC's TV Query: licensed stations on channels 51 to 68.",
-    load_file=load_tv_query,
-    options=(DATUM,),
-    allowed=to_managers_in(*tv_protection.TEXT.services),
+_POSITION = (
+    Column("latitude", cells.Latitude(), required=True, example="38.84"),
+    Column("longitude", cells.Longitude(), required=True, example="-97.61"),
+)
+TV_STATIONS = ImportKind(
+    "tv-stations",
+    "TV stations",
+    "Your own table of stations on channels 51 to 68, one row for each.",
+    (
+        Column("call_sign", cells.Text(20), required=True, example="KXMP"),
+        Column("channel", cells.Integer(), required=True, example="62"),
+        Column("digital", cells.YesNo(), required=True, example="no"),
+        *_POSITION,
+        Column("community", cells.Text(200)),
+        Column("licensee", cells.Text(200)),
+        Column("facility_id", cells.Integer(minimum=0), help="The FCC's facility number."),
+        Column("fcc_service", cells.Text(2), help="The FCC's service code, such as DT."),
+    ),
+    load=_load_tv_stations,
+    allowed=offered_to(Role.MANAGER, tv_protection.TEXT.services),
     list_url="tv-station-list",
 )
-KINDS = [TV_QUERY]
+TELEMETRY = ImportKind(
+    "telemetry",
+    "Telemetry receivers",
+    "Aeronautical telemetry receivers, one row for each.",
+    (
+        Column("name", cells.Text(200), required=True, example="Range North"),
+        *_POSITION,
+        Column("antenna_height_m", cells.Number("m"), required=True, example="25"),
+        Column("ground_elevation_m", cells.Number("m")),
+        Column("contact", cells.Text(2000, multiline=True), help="Who to agree with."),
+    ),
+    load=_load_receivers,
+    allowed=offered_to(Role.STAFF, coordination.TEXT.services),
+    list_url="telemetry-list",
+)
+KINDS = [TV_STATIONS, TELEMETRY]

@@ -44,6 +44,9 @@ class AreaBook:
         if holder not in self._by_name[holder.name_key]:
             self._by_name[holder.name_key].append(holder)
 
+    def holder_names(self) -> list[str]:
+        return [holder.name for holders in self._by_name.values() for holder in holders]
+
     def find_holder(self, name: str, frn: str) -> AreaHolder | None:
         return self._by_frn.get(frn) or choose_holder(self._by_name[name_key(name)], frn)
 

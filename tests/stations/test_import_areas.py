@@ -6,6 +6,8 @@ import pytest
 from core.access import COMMAND_LINE
 from core.tables import run_import
 from core.tables.writers import FORMATS, Table
+from dashboard.kinds import IMPORT_KINDS
+from tests.support.plans import make_plan
 from stations.exports import areas as exports
 from stations.imports.areas import SERVICE_AREAS, ULS
 from stations.models.areas import AreaHolder, ServiceArea
@@ -132,4 +134,20 @@ def test_an_export_imports_again_unchanged_here_and_in_a_new_install(load, tmp_p
     ServiceArea.objects.all().delete()
     AreaHolder.objects.all().delete()
     run_import(SERVICE_AREAS, path, actor=COMMAND_LINE)
-    assert list(kind.rows(COMMAND_LINE, all_areas())) == rows
+    again = list(kind.rows(COMMAND_LINE, all_areas()))
+    assert [row | {"drawing": None} for row in again] == [row | {"drawing": None} for row in rows]
+
+
+def test_a_near_miss_of_a_holders_name_is_pointed_out(load):
+    load()
+    report = load("Prarie Schools,WXA300,EBS,,,,,,08031,\n")
+    assert "Did you mean “Prairie Schools”?" in report.warnings[0]
+
+
+def test_the_report_names_an_open_plan_that_gained_a_recipient(alpine, tmp_path):
+    make_plan(alpine, "Ridge north", start_date=date(2099, 1, 1))
+    (tmp_path / "areas.csv").write_text(f"{HEADER}Prairie Schools,W1,EBS,,,,,,08031,\n")
+    report = run_import(IMPORT_KINDS["service-areas"], tmp_path / "areas.csv", actor=COMMAND_LINE)
+    (warning,) = report.warnings
+    assert "Ridge north" in warning
+    assert "Prairie Schools" in warning

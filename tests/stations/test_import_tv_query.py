@@ -3,7 +3,7 @@ import pytest
 from core.access import COMMAND_LINE
 from core.tables import run_import
 from rulebook.geodesy import distance_m
-from stations.imports.protected import TV_QUERY
+from stations.imports.tv_query import TV_QUERY
 from stations.models.protected import TvStation
 
 pytestmark = pytest.mark.django_db

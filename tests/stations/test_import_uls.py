@@ -1,4 +1,5 @@
 import zipfile
+from random import Random
 
 import pytest
 
@@ -270,3 +271,24 @@ def test_the_fccs_market_table_imports_whole(shared_data):
 def test_a_bad_market_table_saves_nothing(load_markets, text, cause):
     assert cause in str(load_markets(text).problems[0])
     assert not Market.objects.exists()
+
+
+def test_no_damaged_record_stops_the_import_or_loses_a_licence(load, load_markets):
+    random = Random(1206)
+    junk = ["", "0", "999", "-1", "1e9", "²", "|", "\r\n", "É" * 300, "BTA000", "E", "W", "S", "9" * 30]
+    file = UlsFile()
+    for uls_id in range(1, 241, 2):
+        file.licence(uls_id, f"W{uls_id}", frn=f"{uls_id:010}").circle(uls_id, *DENVER)
+        file.market(uls_id, "BTA110").polygon(uls_id, random.choice("IE"), ROUND_DENVER)
+        file.add("MP", uls_id, {7: "08013: BOULDER, CO", 9: random.choice("IE")})
+        file.licence(uls_id + 1, f"L{uls_id:09}").add("LL", uls_id + 1, {7: uls_id})
+    for table, lines in file.lines.items():
+        for index, line in enumerate(lines):
+            fields = line.split("|")
+            first = 7 if table == "HD" else 5
+            fields[random.randrange(first, min(len(fields), 27))] = random.choice(junk)
+            lines[index] = "|".join(fields)
+    load_markets()
+    assert load(file).added == 240
+    assert not ServiceArea.objects.filter(west=None, unplaced="").exists()
+    assert load(file).changed == 0

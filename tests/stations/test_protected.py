@@ -1,4 +1,7 @@
 import pytest
+from django.core.management import call_command
+from core.tables import run_import
+from dashboard.kinds import IMPORT_KINDS
 from django.urls import reverse
 
 from core.access import COMMAND_LINE
@@ -30,6 +33,25 @@ def test_a_manager_adds_edits_lists_and_removes(manager, name, model, fields):
     client.post(reverse(f"{name}-remove", args=[place.pk]), {"reason": "Closed in 2009."})
     assert not model.objects.exists()
     assert Event.objects.last().reason == "Closed in 2009."
+
+
+@pytest.mark.parametrize(
+    ("name", "model", "fields"), [("tv-stations", TvStation, TV), KINDS[1]], ids=["tv", "telemetry"]
+)
+def test_an_export_imports_again_unchanged_and_restores_what_was_lost(db, tmp_path, name, model, fields):
+    add_place(actor=COMMAND_LINE, model=model, **fields)
+    path = tmp_path / "places.csv"
+    call_command("export", name, output=path)
+
+    def counts():
+        return run_import(IMPORT_KINDS[name], path, actor=COMMAND_LINE).counts
+
+    assert counts() == "0 added, 0 changed, 1 unchanged"
+    model.objects.update(latitude=40)
+    assert counts() == "0 added, 1 changed, 0 unchanged"
+    model.objects.all().delete()
+    assert counts() == "1 added, 0 changed, 0 unchanged"
+    assert model.objects.filter(**fields).exists()
 
 
 def test_staff_keep_receivers_but_not_tv_stations_and_remove_neither(viewer, staff):

@@ -16,7 +16,7 @@ from stations.imports.uls.records import Record
 Position = tuple[float, float]
 Ring = list[list[float]]
 
-_BTA = re.compile(r"BTA[0-9]{3}")
+_BTA = re.compile(r"BTA(?!000)[0-9]{3}")
 _COUNTY_MARKET = re.compile(r"[A-Z]{0,3}([0-9]{5})")
 _COUNTY_PART = re.compile(r"([0-9]{5})\b")
 
