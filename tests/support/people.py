@@ -29,7 +29,7 @@ def make_user(licensee, role, *, mailbox=None, **fields):
         name=f"{licensee.name.split()[0]} {mailbox}",
         licensee=licensee,
         role=role,
-        **fields,
+        **{"wants_digest": False, **fields},
     )
     user.set_password(PASSWORD)
     user.save()

@@ -1,0 +1,1 @@
+"""One calendar of every app's dates: its page, its feed and its API."""

@@ -1,0 +1,3 @@
+from tests.support.deadlines import case, clock
+
+__all__ = ["case", "clock"]
