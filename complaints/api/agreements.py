@@ -15,6 +15,7 @@ from complaints.services.agreements import add_agreement, remove_agreement
 from core.access import Actor
 from core.api.fields import DateField
 from core.api.views import ActorViewSet, ReasonSerializer
+from core.filters import IdFilter
 from stations.models.sites import Tower
 
 
@@ -40,7 +41,7 @@ class SharingAgreementSerializer(serializers.Serializer[Any]):
 
 
 class AgreementFilter(filters.FilterSet):
-    tower = filters.NumberFilter()
+    tower = IdFilter()
 
 
 class AgreementViewSet(

@@ -16,6 +16,7 @@ from complaints.services import costs as services
 from core.access import Actor
 from core.api.fields import DateField, MoneyField
 from core.api.views import ActorViewSet, ReasonSerializer
+from core.filters import IdFilter
 
 
 def licensee_field(**options: Any) -> "serializers.PrimaryKeyRelatedField[Licensee]":
@@ -51,8 +52,8 @@ class RefundSerializer(serializers.Serializer[Any]):
 
 
 class CostFilter(filters.FilterSet):
-    complaint = filters.NumberFilter()
-    paid_by = filters.NumberFilter()
+    complaint = IdFilter()
+    paid_by = IdFilter()
     voided = filters.BooleanFilter()
     spent_by_complainant = filters.BooleanFilter()
 
@@ -100,9 +101,9 @@ class LedgerEntrySerializer(serializers.ModelSerializer[LedgerEntry]):
 
 
 class LedgerFilter(filters.FilterSet):
-    complaint = filters.NumberFilter()
-    cost = filters.NumberFilter()
-    licensee = filters.NumberFilter()
+    complaint = IdFilter()
+    cost = IdFilter()
+    licensee = IdFilter()
 
 
 class LedgerViewSet(mixins.ListModelMixin, ActorViewSet[LedgerEntry]):

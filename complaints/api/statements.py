@@ -29,6 +29,7 @@ from complaints.services.payments import record_payment, reverse_payment
 from core.access import Actor
 from core.api.fields import DateField, MoneyField
 from core.api.views import ActorViewSet, ReasonSerializer
+from core.filters import IdFilter
 from core.pdf import pdf_response
 
 
@@ -50,8 +51,8 @@ class NewPaymentSerializer(serializers.Serializer[Any]):
 
 
 class PaymentFilter(filters.FilterSet):
-    payer = filters.NumberFilter()
-    payee = filters.NumberFilter()
+    payer = IdFilter()
+    payee = IdFilter()
 
 
 class PaymentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorViewSet[Payment]):

@@ -84,7 +84,8 @@ class Statement:
     def first_day_of_all(self) -> date:
         entries = entries_between(self.licensee.pk, self.other.pk).aggregate(day=Min("dated"))
         payments = self._payments().aggregate(day=Min("paid_on"))
-        return min(filter(None, (self.period.first, entries["day"], payments["day"])))
+        days: list[date | None] = [self.period.first, entries["day"], payments["day"]]
+        return min(day for day in days if day)
 
     def _payments(self) -> QuerySet[Payment]:
         pair = (self.licensee.pk, self.other.pk)

@@ -3,10 +3,13 @@ from datetime import date
 import pytest
 from django.utils.html import escape
 
+from core.events import run_pending
 from core.models import Event, RuleEnd
 from core.selectors import rule_end_dates
 from rulebook.registry import all_texts
+from tests.support.cases import fresh, log_case
 from tests.support.people import api_of, client_of
+from tests.support.stations import make_transmitter
 
 END = {"ended_on": "2026-02-10", "source": "An <b>invented</b> order"}
 
@@ -59,3 +62,12 @@ def test_the_api_lists_the_rules_and_takes_an_end_date(administrator):
     assert api.delete("/api/v1/rules/27-58/end/").status_code == 204
     assert api.get("/api/v1/rules/27-58/").json()["end"] is None
     assert api.get("/api/v1/rules/99-1/").status_code == 404
+
+
+def test_an_end_date_changes_later_cases_and_leaves_earlier_findings(administrator, alpine):
+    make_transmitter(alpine)
+    earlier, later = (log_case(alpine, received_date=date(1999, 7, day)) for day in (1, 2))
+    client_of(administrator).post("/rules/27-58/end/", END | {"ended_on": "1999-07-02"})
+    run_pending()
+    assert (fresh(earlier).outcome, earlier.determinations.count()) == ("owed", 1)
+    assert "recorded as ended from Jul 2, 1999" in fresh(later).determination.headline
