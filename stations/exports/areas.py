@@ -1,14 +1,14 @@
 from collections.abc import Iterator
-
 from functools import lru_cache, partial
 from typing import Any
+
 import shapely
-from shapely.geometry import mapping
-from rulebook.geography.areas import Area
 from django.db.models import QuerySet
+from shapely.geometry import mapping
 
 from core.access import Actor
 from core.tables import ExportKind, ExportRow
+from rulebook.geography.areas import Area
 from stations.imports.areas import COLUMNS, ONLY_A_DRAWING
 from stations.models.areas import CONTACT_FIELDS, Markets, ServiceArea
 from stations.selectors.areas import all_areas, markets

@@ -99,7 +99,9 @@ class _Loader:
         contact = {name: row[name] for name in CONTACT_FIELDS if row[name]}
         if holder is None:
             if not row["frn"] and (similar := self.near_misses.find(row["licensee"])):
-                self.run.warn(f"“{row['licensee']}” is a new holder. Did you mean “{similar}”?", row)
+                self.run.warn(
+                    f"“{row['licensee']}” is a new holder. Did you mean “{similar}”?", row
+                )
             self.near_misses.add(row["licensee"])
             own = contact and row["uls_id"] is None
             source = ContactSource.TABLE if own else ContactSource.FCC

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from core.access import Role
 from core.tables import BadFile, ImportKind, ImportRun
+from core.values import BadValue
 from rulebook.site_checks import tv_protection
 from rulebook.site_checks.tv_exposure import PROTECTED_CHANNELS
 from stations.imports.offers import offered_to
@@ -31,18 +32,32 @@ def _stations(run: ImportRun, rows: list[QueryRow]) -> Iterator[Entry]:
             run.skip(reason, row.call_sign)
             continue
         with run.checking(row.number):
-            latitude, longitude = row.position(run.options["datum"])
-            yield row.number, {
-                "call_sign": row.call_sign,
-                "channel": int(row.channel),
-                "digital": row.service in _DIGITAL,
-                "latitude": latitude,
-                "longitude": longitude,
-                "community": ", ".join(filter(None, (row.city, row.state))),
-                "licensee": row.licensee,
-                "facility_id": _whole(row.facility_id),
-                "fcc_service": row.service,
-            }
+            latitude, longitude = _position(run, row)
+            yield (
+                row.number,
+                {
+                    "call_sign": row.call_sign,
+                    "channel": int(row.channel),
+                    "digital": row.service in _DIGITAL,
+                    "latitude": latitude,
+                    "longitude": longitude,
+                    "community": ", ".join(filter(None, (row.city, row.state))),
+                    "licensee": row.licensee,
+                    "facility_id": _whole(row.facility_id),
+                    "fcc_service": row.service,
+                },
+            )
+
+
+def _position(run: ImportRun, row: QueryRow) -> tuple[float, float]:
+    """A national file has islands that NAD27 does not reach, and they must not stop the rest."""
+    as_written = row.position("nad83")
+    try:
+        return row.position(run.options["datum"])
+    except BadValue:
+        where = f"{row.call_sign} ({row.state})"
+        run.warn(f"{where} is beyond the NAD27 conversion, so its position is kept as written.")
+        return as_written
 
 
 def _whole(text: str) -> int | None:

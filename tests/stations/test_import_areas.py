@@ -7,13 +7,13 @@ from core.access import COMMAND_LINE
 from core.tables import run_import
 from core.tables.writers import FORMATS, Table
 from dashboard.kinds import IMPORT_KINDS
-from tests.support.plans import make_plan
 from stations.exports import areas as exports
 from stations.imports.areas import SERVICE_AREAS, ULS
 from stations.models.areas import AreaHolder, ServiceArea
 from stations.selectors.areas import all_areas, sdars_holders, unknown_areas
 from stations.services.areas import correct_contact
 from tests.support.areas import BOULDER, DAY, DENVER, call_signs_at
+from tests.support.plans import make_plan
 from tests.support.uls import UlsFile
 
 pytestmark = pytest.mark.django_db

@@ -34,6 +34,13 @@ def test_the_fccs_file_imports_whole_and_again_changes_nothing(shared_data):
     assert run_import(TV_QUERY, path, actor=COMMAND_LINE).unchanged == 715
 
 
+def test_islands_beyond_the_nad27_conversion_are_kept_and_pointed_out(shared_data):
+    path, options = shared_data / "tv-query-2011.txt", {"datum": "nad27"}
+    report = run_import(TV_QUERY, path, actor=COMMAND_LINE, options=options)
+    assert (report.problems, report.added, report.warning_count) == ([], 715, 14)
+    assert report.warnings[0].startswith("K51BB (HI) is beyond the NAD27 conversion")
+
+
 def test_only_licensed_stations_on_protected_channels_are_kept(load):
     report = load(row(), row("KAPP", status="APP"), row("KLOW", channel="50"), row("KQ", "ZZ"))
     station = TvStation.objects.get()

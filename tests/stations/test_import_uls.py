@@ -275,7 +275,22 @@ def test_a_bad_market_table_saves_nothing(load_markets, text, cause):
 
 def test_no_damaged_record_stops_the_import_or_loses_a_licence(load, load_markets):
     random = Random(1206)
-    junk = ["", "0", "999", "-1", "1e9", "²", "|", "\r\n", "É" * 300, "BTA000", "E", "W", "S", "9" * 30]
+    junk = [
+        "",
+        "0",
+        "999",
+        "-1",
+        "1e9",
+        "²",
+        "|",
+        "\r\n",
+        "É" * 300,
+        "BTA000",
+        "E",
+        "W",
+        "S",
+        "9" * 30,
+    ]
     file = UlsFile()
     for uls_id in range(1, 241, 2):
         file.licence(uls_id, f"W{uls_id}", frn=f"{uls_id:010}").circle(uls_id, *DENVER)

@@ -1,11 +1,11 @@
 import pytest
 from django.core.management import call_command
-from core.tables import run_import
-from dashboard.kinds import IMPORT_KINDS
 from django.urls import reverse
 
 from core.access import COMMAND_LINE
 from core.models import Event
+from core.tables import run_import
+from dashboard.kinds import IMPORT_KINDS
 from stations.models.protected import TelemetryReceiver, TvStation
 from stations.services.protected import add_place
 from tests.support.people import api_of, client_of
@@ -38,7 +38,9 @@ def test_a_manager_adds_edits_lists_and_removes(manager, name, model, fields):
 @pytest.mark.parametrize(
     ("name", "model", "fields"), [("tv-stations", TvStation, TV), KINDS[1]], ids=["tv", "telemetry"]
 )
-def test_an_export_imports_again_unchanged_and_restores_what_was_lost(db, tmp_path, name, model, fields):
+def test_an_export_imports_again_unchanged_and_restores_what_was_lost(
+    db, tmp_path, name, model, fields
+):
     add_place(actor=COMMAND_LINE, model=model, **fields)
     path = tmp_path / "places.csv"
     call_command("export", name, output=path)
