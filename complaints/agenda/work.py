@@ -10,8 +10,10 @@ from core.agenda import FEW, Item, Urgency, first_few
 
 
 def needs_attention(actor: Actor) -> list[Item]:
-    """Every shutdown has its line, however many there are."""
-    live = visible_shutdowns(actor).filter(state__in=[*PRESSING, ShutdownState.STOPPED])
+    """Every shutdown on an open case has its line, however many there are."""
+    live = visible_shutdowns(actor).filter(
+        state__in=[*PRESSING, ShutdownState.STOPPED], complaint__closed_date=None
+    )
     lines = [_shutdown_line(actor, shutdown) for shutdown in live]
     if not has_role(actor, Role.STAFF):
         return lines

@@ -19,7 +19,7 @@ from core.history import changes_of
 from core.pdf import Document
 from core.selectors import history
 from core.templatetags.figures import distance, position
-from notifications.models import Message
+from notifications.models import Mail, Message
 from notifications.selectors import messages, with_evidence
 
 
@@ -28,7 +28,7 @@ def mail_of(actor: Actor, case: Complaint) -> QuerySet[Message]:
 
 
 def case_file_pdf(actor: Actor, case: Complaint) -> bytes:
-    work = Work(case)
+    work, mail = Work(case), list(mail_of(actor, case))
     document = on_letterhead(f"Case file {case.reference}", case.licensee)
     document.title(
         f"Case file {case.reference}", f"Interference complaint under 47 CFR {case.rule}"
@@ -40,12 +40,13 @@ def case_file_pdf(actor: Actor, case: Complaint) -> bytes:
     write_costs(document, actor, case)
     _write_notes(document, actor, case)
     _write_attachments(document, work)
-    _write_mail(document, actor, case)
+    _write_mail(document, mail)
     _write_history(document, actor, case)
     document.note(
         f"Prepared by {actor} on {moment(timezone.now())}, from the records that they may see. "
         "RF Docket applies its own readings of the rule, and gives no legal advice."
     )
+    _write_mail_in_full(document, mail)
     return document.render()
 
 
@@ -144,27 +145,45 @@ def _write_attachments(document: Document, work: Work) -> None:
         )
 
 
-def _write_mail(document: Document, actor: Actor, case: Complaint) -> None:
+def _write_mail(document: Document, mail: list[Message]) -> None:
     document.heading("Mail")
-    mail = list(mail_of(actor, case))
     if not mail:
         document.paragraph("No mail has been sent about this case.")
-    for message in mail:
-        document.heading(message.subject or "No subject", level=2)
-        document.facts(
-            [
-                ("To", message.to),
-                ("Written", moment(message.queued_at)),
-                ("State", f"{message.get_state_display()} {moment(message.given_at)}"),
-                ("Mail server's reply", message.server_reply),
-                ("Message-ID", message.message_id),
-                ("Text", message.body),
-                *(
-                    (f"{back} on {moment(back.received_at)}", back.report or back.body or "No text")
-                    for back in message.incoming.all()
+        return
+    document.table(
+        ("No.", "Written", "To, and subject", "What became of it"),
+        (
+            (
+                number,
+                moment(message.queued_at),
+                lines(message.to, message.subject),
+                lines(
+                    f"{message.get_state_display()} {moment(message.given_at)}",
+                    message.server_reply,
+                    *(f"{back}, {moment(back.received_at)}" for back in message.incoming.all()),
                 ),
-            ]
-        )
+            )
+            for number, message in enumerate(mail, 1)
+        ),
+        widths=(0.6, 2.2, 4.3, 3.6),
+    )
+
+
+def _write_mail_in_full(document: Document, mail: list[Message]) -> None:
+    if mail:
+        document.new_page()
+        document.heading("The mail in full")
+    for number, message in enumerate(mail, 1):
+        document.heading(f"{number}. {message.subject}", level=2)
+        document.note(lines(f"To {message.to}, Message-ID {message.message_id}", _text(message)))
+        for back in message.incoming.all():
+            document.heading(f"{back}, {moment(back.received_at)}", level=2)
+            document.note(back.report or _text(back))
+
+
+def _text(mail: Mail) -> str:
+    files = ", ".join(each["name"] for each in mail.attachments)
+    return lines(*mail.body.splitlines(), files and f"Attached: {files}") or "No text"
 
 
 def _write_history(document: Document, actor: Actor, case: Complaint) -> None:
@@ -180,7 +199,7 @@ def _write_history(document: Document, actor: Actor, case: Complaint) -> None:
                     *(f"{c.label}: from {c.before} to {c.after}" for c in changes_of(event)),
                 ),
             )
-            for event in history(actor, topic_of(case)).reverse()
+            for event in history(actor, topic_of(case)).exclude(action="message.accepted").reverse()
         ),
         widths=(1, 3.2),
     )

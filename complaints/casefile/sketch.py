@@ -103,7 +103,7 @@ def _receiver(page: Page, at: Point, doubt_mm: float, name: str) -> None:
         page.set_dash_pattern(1, 1)
         page.circle(x, y, doubt_mm)
         page.set_dash_pattern()
-    _label(page, x, y - 2.6, name.capitalize(), _RECEIVER)
+    _label(page, x, y - 1.4 - min(max(doubt_mm, 1.2), 6), name.capitalize(), _RECEIVER)
 
 
 def _scale(page: Page, x: float, y: float, mm_per_m: float) -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
+from django.utils.html import format_html
 
 from complaints.models.cases import Closure, Complaint
 from complaints.models.work import (
@@ -15,8 +16,8 @@ from complaints.models.work import (
     Unit,
     remedy_names,
 )
-from complaints.selectors.work import FIXED_STEPS
-from complaints.services.work.closing import CLOSURES
+from complaints.selectors.work import FIXED_STEPS, Work
+from complaints.services.work.closing import CLOSURES, obstacle_to
 from core.fields import DateField, NumberField, PowerField
 from core.forms import Paragraph
 
@@ -123,11 +124,16 @@ class CloseForm(CaseForm):
     on = _day()
     notify = _notify("E-mail the complainant that the case is closed")
 
-    def __init__(self, case: Complaint, *args: Any, only_resolved: bool) -> None:
+    def __init__(self, work: Work, *args: Any, only_resolved: bool) -> None:
+        case = work.case
         super().__init__(case, *args)
         self.fields["kind"] = forms.ChoiceField(
             label="Close it as",
-            choices=[c for c in CLOSURES if c[0] == Closure.RESOLVED or not only_resolved],
+            choices=[
+                (kind, format_html("{} <small>{}</small>", label, obstacle_to(work, kind)))
+                for kind, label in CLOSURES
+                if kind == Closure.RESOLVED or not only_resolved
+            ],
             initial=Closure.RESOLVED if case.step in FIXED_STEPS else None,
             widget=forms.RadioSelect,
         )

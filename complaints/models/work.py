@@ -92,7 +92,7 @@ class Activity(Entry):
         verbose_name_plural = "activities"
         indexes = [
             models.Index(
-                fields=["complaint"], name="activity_unread", condition=models.Q(unread=True)
+                fields=["licensee"], name="activity_unread", condition=models.Q(unread=True)
             ),
         ]
 

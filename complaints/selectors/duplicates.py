@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 
-from complaints.models.cases import Complaint, Party
+from complaints.models.cases import Complaint
+from complaints.selectors.work import on_visible_cases
 from core import search
 from core.access import Actor
 from rulebook.geodesy import distance_m
@@ -106,13 +107,8 @@ def _look_ups(cases: QuerySet[Complaint], clues: _Clues) -> Iterator[QuerySet[Co
 
 
 def _some_visible(actor: Actor, rows: QuerySet[Complaint]) -> list[int]:
-    """Asks about each match in turn: a join could start from all of a licensee's cases."""
-    if not actor.is_admin:
-        ours = Party.objects.filter(
-            complaint=OuterRef("pk"), licensee=actor.licensee_id, disclosed=True
-        )
-        rows = rows.filter(Exists(ours))
-    return list(rows.order_by().values_list("pk", flat=True)[:_MOST_READ])
+    visible = on_visible_cases(actor, rows, "pk").order_by()
+    return list(visible.values_list("pk", flat=True)[:_MOST_READ])
 
 
 def _shared(new: _Clues, old: _Clues) -> Iterator[str]:

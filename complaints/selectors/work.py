@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from django.db.models import Model, QuerySet
+from django.db.models import Exists, Model, OuterRef, QuerySet
 
-from complaints.models.cases import Closure, Complaint, Step
+from complaints.models.cases import Closure, Complaint, Party, Step
 from complaints.models.work import (
     FELL_SHORT,
     PRESSING,
@@ -19,20 +19,19 @@ from complaints.models.work import (
     Shutdown,
     ShutdownState,
 )
-from complaints.selectors.cases import visible_cases
 from core.access import Actor
 
 M = TypeVar("M", bound=Model)
 FIXED_STEPS = (Step.BELIEVED_FIXED, Step.CONFIRMED_FIXED)
 
 
-def on_visible_cases(actor: Actor, rows: QuerySet[M]) -> QuerySet[M]:
-    """Those of the rows whose `complaint` the actor may see."""
+def on_visible_cases(actor: Actor, rows: QuerySet[M], case: str = "complaint") -> QuerySet[M]:
+    """Those of the rows whose case, in that field, the actor may see."""
     if actor.is_admin:
         return rows
-    return rows.filter(
-        complaint__parties__licensee=actor.licensee_id, complaint__parties__disclosed=True
-    )
+    # Asked row by row: a join could start from all of a licensee's cases.
+    ours = Party.objects.filter(licensee=actor.licensee_id, disclosed=True)
+    return rows.filter(Exists(ours.filter(complaint=OuterRef(case))))
 
 
 def visible_replies(actor: Actor) -> QuerySet[Reply]:
@@ -45,7 +44,8 @@ def visible_replies(actor: Actor) -> QuerySet[Reply]:
 def cases_with_unread(actor: Actor) -> QuerySet[Complaint]:
     ours = {"unread": True, "licensee": actor.licensee_id}
     waiting = [rows.objects.filter(**ours).values("complaint") for rows in (Reply, Activity)]
-    return visible_cases(actor).filter(pk__in=waiting[0].union(waiting[1]))
+    cases = Complaint.objects.filter(pk__in=waiting[0].union(waiting[1])).order_by("id")
+    return on_visible_cases(actor, cases, "pk")
 
 
 def answers_open_to(case: Complaint) -> tuple[ActivityKind, ...]:
@@ -82,7 +82,7 @@ class Work:
 
     @cached_property
     def shutdowns(self) -> list[Shutdown]:
-        if not self.case.law.has_shutdown:
+        if not self.case.law.has_shutdown or not self.remedies:
             return []
         # Most cases have none, and a join is dearer to build than a second query is to run.
         rows = self.case.shutdowns.prefetch_related("transmitter__licensee", "answerable")

@@ -38,7 +38,7 @@ def close_case(
         raise ValidationError({"kind": "Choose one of the listed ways to close a case."})
     if kind != Closure.RESOLVED and (refusal := why_only_resolved(actor, work)):
         raise PermissionDenied(refusal)
-    if obstacle := _obstacle(work, kind):
+    if obstacle := obstacle_to(work, kind):
         raise ValidationError({"kind": obstacle})
     reason = _reason(work, kind, reason)
     if kind == Closure.DUPLICATE:
@@ -90,7 +90,8 @@ def why_only_resolved(actor: Actor, work: Work) -> str:
     return ""
 
 
-def _obstacle(work: Work, kind: str) -> str:
+def obstacle_to(work: Work, kind: str) -> str:
+    """Why the case cannot close in that way yet, if it cannot."""
     case = work.case
     if kind == Closure.RESOLVED and work.pressing:
         return (

@@ -80,7 +80,7 @@ def record_result(
     )
     if result == Result.WORKED and _follows_remedies(work) and case.step not in FIXED_STEPS:
         letter = "fixed" if notify else ""
-        fixes.mark_believed_fixed(actor, case, f"{remedy} worked.", day, letter=letter)
+        fixes.mark_believed_fixed(actor, case, f"{remedy}: it seemed to work.", day, letter=letter)
     return remedy
 
 

@@ -115,10 +115,10 @@ def resume(
     if day < (earliest := max(stopped_on, fix.on if fix else stopped_on)):
         raise ValidationError({"on": f"It cannot be before {spell_date(earliest)}."})
     lift_stop(actor=actor, transmitter=facility, topic=topic_of(case))
-    held = facility.stops.exists()
+    held = facility.stops.exists() or facility.ended_on is not None
     if not held:
         _restore_power(actor, facility, day, watts)
-    outcome = "stays off the air for another case" if held else "is back on the air"
+    outcome = "stays off the air for another cause" if held else "is back on the air"
     writes.save(
         actor,
         shutdown,
@@ -160,8 +160,6 @@ def _first_silent_day(case: Complaint, facility: Transmitter, day: date) -> date
 
 
 def _restore_power(actor: Actor, facility: Transmitter, day: date, watts: float | None) -> None:
-    if facility.ended_on:
-        raise ValidationError(f"{facility} has moved, so it cannot go back on the air there.")
     history = list(facility.power_changes.all())
     before = next(change.watts for change in reversed(history) if change.watts)
     if watts is not None and not 0 < watts <= before:

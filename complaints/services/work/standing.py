@@ -9,15 +9,17 @@ from accounts.models import Licensee
 from accounts.selectors import case_addressees, managers
 from complaints.models.cases import PAYING, Complaint, Outcome, Step
 from complaints.models.work import PRESSING, UNSETTLED, Decision, Shutdown, ShutdownState
+from complaints.selectors.cases import is_party
 from complaints.selectors.shutdowns import grounds, headline, offending_facility
 from complaints.selectors.work import Work
 from complaints.services.work import entries
 from core import writes
-from core.access import Actor
+from core.access import PRODUCT, Actor
 from core.audit import topic_of
 from core.text import absolute_url
 from notifications.services import Draft, queue_messages, render_text
 from stations.models.sites import Transmitter
+from stations.services.stops import lift_stop
 
 _NO_DECISION = {"decision": "", "decided_by": "", "decided_on": None, "decision_reason": ""}
 
@@ -41,10 +43,13 @@ def decide(actor: Actor, case: Complaint, shutdown: Shutdown, decision: str, rea
 def reconsider(actor: Actor, case: Complaint) -> None:
     """Call when the determination, offender or parties change, or the case opens or closes."""
     shutdowns = list(case.shutdowns.order_by("id"))
+    stopped = [row for row in shutdowns if row.state == ShutdownState.STOPPED]
     if unsettled := next((row for row in shutdowns if row.state in UNSETTLED), None):
         _settle(actor, case, unsettled, {}, action="shutdown.changed")
-    elif _stopped_the_wrong_one(case, shutdowns):
+    elif stopped and _has_a_new_offender(case, shutdowns):
         begin(actor, case, "Another transmitter than the one stopped is now the offender.")
+    for shutdown in stopped:
+        _release_if_out_of_the_case(case, shutdown)
 
 
 def avert(actor: Actor, case: Complaint) -> None:
@@ -59,11 +64,44 @@ def avert(actor: Actor, case: Complaint) -> None:
         )
 
 
-def _stopped_the_wrong_one(case: Complaint, shutdowns: list[Shutdown]) -> bool:
+def _has_a_new_offender(case: Complaint, shutdowns: list[Shutdown]) -> bool:
     if not case.is_open or case.step == Step.CONFIRMED_FIXED or not case.offending_transmitter_id:
         return False
-    stopped = any(row.state == ShutdownState.STOPPED for row in shutdowns)
-    return stopped and all(row.transmitter_id != case.offending_transmitter_id for row in shutdowns)
+    return all(row.transmitter_id != case.offending_transmitter_id for row in shutdowns)
+
+
+def _release_if_out_of_the_case(case: Complaint, shutdown: Shutdown) -> None:
+    """A licensee that no longer sees the case could never record the fix that frees it."""
+    facility = shutdown.transmitter
+    if facility is None or is_party(facility.licensee_id, case):
+        return
+    to_tell = managers(facility.licensee_id)
+    if not to_tell or not shutdown.answerable.filter(pk=facility.licensee_id).exists():
+        return
+    topic, reason = topic_of(case), f"{facility.licensee} no longer has a part in the case."
+    lift_stop(actor=PRODUCT, transmitter=facility, topic=topic, reason=reason)
+    writes.save(
+        PRODUCT,
+        shutdown,
+        {"state": ShutdownState.RESUMED},
+        action="shutdown.released",
+        summary=f"The stop of {facility} is lifted",
+        topic=topic,
+        reason=reason,
+    )
+    context = {"case": case, "facility": facility, "url": absolute_url(facility.get_absolute_url())}
+    queue_messages(
+        Draft(
+            key=f"{topic_of(shutdown)}:released:{manager.email}",
+            kind="shutdown",
+            to=manager.email,
+            subject=f"{facility} may go back on the air ({case.reference})",
+            body=render_text("complaints/work/mail/released.txt", context),
+            topic=topic,
+            licensee_id=facility.licensee_id,
+        )
+        for manager in to_tell
+    )
 
 
 def _settle(

@@ -87,7 +87,8 @@ def erase(request: HttpRequest, pk: int) -> HttpResponse:
         service,
         context={"duplicates": [] if case.erased_at else others_like(actor, case)},
         title="Erase personal details",
-        intro="This removes the complainant's name, contact details, address, position and own "
+        intro=("Close the case first. " if case.is_open else "")
+        + "Erasing removes the complainant's name, contact details, address, position and own "
         "words from the case, its notes, history and mail. Files are deleted and links stop "
         "working. The determination, the work and the costs stay, and the case cannot be reopened. "
         "Any other case of theirs must be erased separately.",

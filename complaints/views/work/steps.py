@@ -111,11 +111,12 @@ def not_fixed(request: HttpRequest, pk: int) -> HttpResponse:
 
 def close(request: HttpRequest, pk: int) -> HttpResponse:
     actor, case = case_to_work(request, pk)
-    limit = closing.why_only_resolved(actor, Work(case))
+    work = Work(case)
+    limit = closing.why_only_resolved(actor, work)
     return work_page(
         request,
         case,
-        forms.CloseForm(case, posted(request), only_resolved=bool(limit)),
+        forms.CloseForm(work, posted(request), only_resolved=bool(limit)),
         partial(closing.close_case, case=case),
         template="complaints/work/close.html",
         context={

@@ -57,7 +57,7 @@ def test_a_row_says_what_was_done_in_order_on_the_page_and_in_each_file(staff, c
         "1999-07-02: Spoke with the complainant",
         "1999-07-06: Site visit. Saw it.",
         "1999-07-08: Filter (worked)",
-        "1999-07-08: Believed fixed. Filter worked.",
+        "1999-07-08: Believed fixed. Filter: it seemed to work.",
         "1999-08-01: Closed. No word since.",
     ]
     assert (row["first_contact_date"], row["distance_m"]) == ("1999-07-02", "200")

@@ -85,9 +85,9 @@ def test_a_shutdown_that_does_not_bind_is_decided_on_its_page(alpine, staff, man
 
 def test_a_refusal_shows_beside_what_was_typed(staff, case):
     url = reverse("case-close", args=[case.pk])
-    page = client_of(staff).post(url, {"kind": "resolved", "reason": "My long reason"}).text
-    assert "Record the fix first" in page
-    assert "My long reason" in page
+    page = client_of(staff).post(url, {"kind": "resolved", "reason": "My long reason"})
+    assert "Record the fix first" in page.context["form"].errors["kind"][0]
+    assert "My long reason" in page.text
 
 
 def test_the_closing_page_warns_of_a_refund_that_is_still_due(staff, case):

@@ -266,6 +266,25 @@ def test_stopping_the_wrong_transmitter_frees_it_and_binds_the_right_one(
     assert history_of(transmitter)[-1][1] == 1000
 
 
+def test_a_licensee_that_drops_out_of_the_case_gets_its_transmitter_back(
+    alpine, staff, neighbour, transmitter, neighbours_transmitter, smtp_server
+):
+    case = log_case(alpine, offending_transmitter=neighbours_transmitter)
+    record = stop(neighbour, case)
+    decisions.name_offender(actor=staff, case=case, transmitter=transmitter, evidence="Ours.")
+    smtp_server.deliver()
+
+    assert state_of(record) == "resumed"
+    assert smtp_server.to(neighbour.email)[-1]["Subject"].startswith("MILL-B may go back")
+    assert today_lines(staff) == [MUST_STOP]
+    record_power_change(
+        actor=neighbour,
+        transmitter=neighbours_transmitter,
+        effective_date=date(1999, 9, 1),
+        watts=1000,
+    )
+
+
 def test_closing_unresolved_takes_a_manager_and_reopening_revives_the_duty(staff, manager, case):
     record = fail_remedies(staff, case)
     with pytest.raises(PermissionDenied, match="only a manager"):
