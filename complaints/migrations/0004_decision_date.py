@@ -4,20 +4,31 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('complaints', '0003_costs'),
+        ("complaints", "0003_costs"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='shutdown',
-            name='decided_on',
+            model_name="shutdown",
+            name="decided_on",
             field=models.DateField(blank=True, null=True),
         ),
         migrations.AlterField(
-            model_name='shutdown',
-            name='state',
-            field=models.CharField(choices=[('question', 'A manager must decide'), ('must_stop', 'Must stop'), ('declined', "Stays on the air by a manager's decision"), ('lapsed', 'Lapsed when the case closed'), ('averted', 'Lifted by a confirmed fix'), ('stopped', 'Stopped'), ('resumed', 'Stop lifted')], db_index=True, max_length=10),
+            model_name="shutdown",
+            name="state",
+            field=models.CharField(
+                choices=[
+                    ("question", "A manager must decide"),
+                    ("must_stop", "Must stop"),
+                    ("declined", "Stays on the air by a manager's decision"),
+                    ("lapsed", "Lapsed when the case closed"),
+                    ("averted", "Lifted by a confirmed fix"),
+                    ("stopped", "Stopped"),
+                    ("resumed", "Stop lifted"),
+                ],
+                db_index=True,
+                max_length=10,
+            ),
         ),
     ]
