@@ -1,11 +1,9 @@
 """The filters behind the list pages, their exports and the API."""
 
-from typing import Any
-
 import django_filters as filters
-from django import forms
 from django.db.models import Q, QuerySet
 
+from core.filters import IdFilter
 from plans.models.notices import FAILED, Concern, Notice, NoticeState, Recipient
 from plans.models.plans import NEEDS_APPROVAL, Plan, PlanService, Status
 from plans.selectors.notices import held_up
@@ -16,15 +14,6 @@ PLAN_NEEDS = {
     "flagged": ("Started early", ~Q(flag="")),
 }
 NOTICE_NEEDS = {"failed": "Failed", "posting": "To be posted", "answer": "Has an open concern"}
-
-
-class IdFilter(filters.NumberFilter):
-    """A record's id. A list of choices would show other licensees' records."""
-
-    field_class = forms.IntegerField
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, min_value=0, max_value=2**62, widget=forms.HiddenInput, **options)
 
 
 class PlanFilter(filters.FilterSet):

@@ -20,7 +20,8 @@ from stations.models.areas import AreaHolder
 def follow_mail(events: Sequence[Event]) -> None:
     if notice_ids := [event.topic_id for event in _about_notices(events)]:
         sites = NoticeSite.objects.filter(notice__in=notice_ids)
-        update_clocks(set(sites.values_list("plan_id", flat=True)))
+        pairs = list(sites.values_list("plan_id", "notice__holder_id"))
+        update_clocks({plan for plan, _ in pairs}, {holder for _, holder in pairs})
 
 
 def take_replies(events: Sequence[Event]) -> None:

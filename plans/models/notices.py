@@ -211,9 +211,7 @@ class NoticeSite(models.Model):
 class Recipient(UnderRule):
     """A licensee that one rule says must be told of one plan."""
 
-    # Set by `plans.services.clock`, from the notices that cover the plan as it now stands.
-    PROGRESS = ("state", "notice_id", "given_on", "received_on", "stale_reason")
-    UNAUDITED = ("area_ids", "notice", *PROGRESS)
+    UNAUDITED = ("area_ids", "state", "notice", "given_on", "received_on", "stale_reason")
 
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="recipients")
     holder = models.ForeignKey(AreaHolder, models.PROTECT, related_name="recipients")
@@ -225,6 +223,7 @@ class Recipient(UnderRule):
     removed_by = models.CharField(max_length=300, blank=True)
     removed_reason = models.TextField("reason for removal", blank=True)
 
+    # Set by `plans.services.clock`, from the notices that cover the plan as it now stands.
     state = models.CharField(
         max_length=15, choices=NoticeState.choices, default=NoticeState.NOT_SENT
     )
@@ -260,10 +259,6 @@ class Recipient(UnderRule):
     @property
     def is_removed(self) -> bool:
         return bool(self.removed_reason)
-
-    @property
-    def delivery(self) -> Delivery:
-        return Delivery(self.given_on, self.received_on)
 
     @property
     def has_corrected_address(self) -> bool:

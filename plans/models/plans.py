@@ -70,7 +70,7 @@ NEEDS_APPROVAL = models.Q(unsent__gt=0) | models.Q(status=Status.DRAFT, earliest
 class Plan(Versioned):
     """Its tower and transmitter are only names until it goes on the air, since those are shared."""
 
-    # Set by `plans.services.refresh`, and by nothing else.
+    # Set by `plans.services.refresh` and `clock`, and by nothing else.
     DERIVED = ("kind", "earliest_start", "send_by", "unsent", "outstanding", "refreshed_on")
     UNAUDITED = (*DERIVED, "name_key", "time_zone", "gets_reminders", "last_reminder")
 

@@ -1,9 +1,10 @@
 """Helpers for working on a thousand plans in a few queries."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from typing import TypeVar
 
+from django.db import connection
 from django.db.models import Model
 
 from plans.models.plans import Plan
@@ -45,3 +46,20 @@ class Updates:
                 rows = model._base_manager.filter(pk__in=ids[start : start + IDS_IN_A_QUERY])
                 rows.update(**dict(changed))
         self._ids.clear()
+
+
+def insert_rows(model: type[Model], names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """`bulk_create` without the objects, which cost ten times what the database does.
+
+    The values must be ready for the database. Fields that are not named get their defaults.
+    """
+    meta, quote = model._meta, connection.ops.quote_name
+    fields = {field.attname: field for field in meta.concrete_fields if not field.primary_key}
+    others = [field for name, field in fields.items() if name not in names]
+    defaults = [field.get_db_prep_save(field.get_default(), connection) for field in others]
+    columns = [quote(str(field.column)) for field in (*(fields[name] for name in names), *others)]
+    marks = ", ".join(["%s"] * len(columns))
+    sql = f"INSERT INTO {quote(meta.db_table)} ({', '.join(columns)}) VALUES ({marks})"
+    if values := [(*row, *defaults) for row in rows]:
+        with connection.cursor() as cursor:
+            cursor.executemany(sql, values)

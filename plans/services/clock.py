@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from django.db import transaction
+from django.db.models import Count
 
 from core import audit
 from core.access import PRODUCT
@@ -22,32 +24,57 @@ from plans.selectors.plans import business_calendar
 from plans.selectors.standing import notice_problems
 from plans.services.batches import Updates, grouped, lock_plans
 from rulebook.business_days import BusinessCalendar
+from rulebook.notices.facts import Delivery
+
+
+class Tally(NamedTuple):
+    """Recipients of one plan under one rule who have got equally far."""
+
+    citation: str
+    delivery: Delivery
+    is_unsent: bool
+    size: int
 
 
 @transaction.atomic
-def update_clocks(plan_ids: Collection[int]) -> None:
+def update_clocks(plan_ids: Collection[int], holder_ids: Collection[int] | None = None) -> None:
+    """Give `holder_ids` when only their notices can have changed, to spare reading the rest."""
     plans = lock_plans(plan_ids)
-    calendar, updates = business_calendar(), Updates()
+    _update_recipients(plans, holder_ids)
+    calendar, updates, tallies = business_calendar(), Updates(), _tallies(plan_ids)
     obligations = grouped(Obligation.objects.filter(plan__in=plan_ids), lambda each: each.plan_id)
-    recipients = grouped(
-        Recipient.objects.filter(plan__in=plan_ids).defer("reason", "call_signs", "area_ids"),
-        lambda each: each.plan_id,
-    )
-    sent: dict[tuple[int, str, int], list[NoticeSite]] = defaultdict(list)
-    for site in sites_with_delivery(plan_ids):
-        sent[site.plan_id, site.notice.citation, site.notice.holder_id].append(site)
-
     for plan in plans:
-        for each in recipients[plan.pk]:
-            if sites := sent.get((plan.pk, each.citation, each.holder_id)):
-                _follow_notices(plan, each, sites, updates)
-        active = [each for each in recipients[plan.pk] if not each.is_removed]
         for obligation in obligations[plan.pk]:
-            theirs = [each for each in active if each.citation == obligation.citation]
+            theirs = [each for each in tallies[plan.pk] if each.citation == obligation.citation]
             _count_period(plan, obligation, theirs, calendar, updates)
-        _sum_up(plan, obligations[plan.pk], active, updates)
+        _sum_up(plan, obligations[plan.pk], tallies[plan.pk], updates)
         if plan.started_on and not plan.flag:
             _flag_if_early(plan, notice_problems(plan, obligations[plan.pk], plan.started_on))
+    updates.save()
+
+
+def _tallies(plan_ids: Collection[int]) -> dict[int, list[Tally]]:
+    active = Recipient.objects.filter(plan__in=plan_ids, removed_reason="")
+    alike = active.values_list("plan_id", "citation", "given_on", "received_on", "state")
+    tallies: dict[int, list[Tally]] = defaultdict(list)
+    for plan_id, citation, given_on, received_on, state, size in alike.annotate(n=Count("id")):
+        delivery = Delivery(given_on, received_on)
+        tallies[plan_id].append(Tally(citation, delivery, state == NoticeState.NOT_SENT, size))
+    return tallies
+
+
+def _update_recipients(plans: Sequence[Plan], holder_ids: Collection[int] | None) -> None:
+    by_id, updates = {plan.pk: plan for plan in plans}, Updates()
+    sites = sites_with_delivery(by_id)
+    if holder_ids is not None:
+        sites = sites.filter(notice__holder__in=holder_ids)
+    sent = grouped(sites, lambda site: (site.plan_id, site.notice.citation, site.notice.holder_id))
+    notified = Recipient.objects.filter(
+        plan__in={key[0] for key in sent}, holder__in={key[2] for key in sent}
+    )
+    for each in notified.defer("reason", "call_signs", "area_ids"):
+        if theirs := sent.get((each.plan_id, each.citation, each.holder_id)):
+            _follow_notices(by_id[each.plan_id], each, theirs, updates)
     updates.save()
 
 
@@ -81,20 +108,20 @@ def _follow_notices(
 def _count_period(
     plan: Plan,
     obligation: Obligation,
-    recipients: Sequence[Recipient],
+    tallies: Sequence[Tally],
     calendar: BusinessCalendar,
     updates: Updates,
 ) -> None:
     rule, duty = obligation.rule, obligation.duty
-    deliveries = [each.delivery for each in recipients]
+    deliveries = [each.delivery for each in tallies]
     # With no period to run, there is no receipt to wait for.
     days = [rule.clock_starts_on(d) if duty.holds_start else d.given_on for d in deliveries]
     known = [day for day in days if day is not None]
     updates.set(
         obligation,
         send_by=rule.last_day_to_send(duty, plan.start_on, calendar) if duty.is_due else None,
-        recipients=len(days),
-        outstanding=len(days) - len(known),
+        recipients=sum(each.size for each in tallies),
+        outstanding=sum(each.size for each, day in zip(tallies, days, strict=True) if day is None),
         clock_started_on=max(known) if known and len(known) == len(days) else None,
         earliest_start=(
             rule.earliest_start(duty, deliveries, calendar) if duty.holds_start else None
@@ -103,14 +130,14 @@ def _count_period(
 
 
 def _sum_up(
-    plan: Plan, obligations: Sequence[Obligation], recipients: Sequence[Recipient], updates: Updates
+    plan: Plan, obligations: Sequence[Obligation], tallies: Sequence[Tally], updates: Updates
 ) -> None:
     live = plan.status != Status.CANCELLED
     updates.set(
         plan,
         earliest_start=_earliest_start(plan, obligations) if live else None,
         send_by=first_of(*(each.send_by for each in obligations if live and each.outstanding)),
-        unsent=sum(live and each.state == NoticeState.NOT_SENT for each in recipients),
+        unsent=sum(each.size for each in tallies if live and each.is_unsent),
         outstanding=sum(each.outstanding for each in obligations if live),
     )
 

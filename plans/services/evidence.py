@@ -144,5 +144,5 @@ def _save(
     summary: str,
 ) -> Notice:
     writes.save(actor, notice, changes, action=action, summary=summary)
-    update_clocks([plan.pk for plan in plans])
+    update_clocks([plan.pk for plan in plans], [notice.holder_id])
     return notice
