@@ -7,7 +7,7 @@ from typing import Any
 from django.db import models
 from django.db.models.fields.files import FieldFile
 
-from core import events
+from core import bulk, events
 from core.access import Actor
 from core.models import Event
 
@@ -71,7 +71,7 @@ def draft(
 
 def record(*drafts: Event) -> Sequence[Event]:
     """Save events in the caller's transaction. Their handlers run once it commits."""
-    saved = Event.objects.bulk_create(drafts, batch_size=1000)
-    if any(event.pending for event in saved):
+    bulk.insert(drafts)
+    if any(event.pending for event in drafts):
         events.run_after_commit()
-    return saved
+    return drafts

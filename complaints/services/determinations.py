@@ -15,7 +15,7 @@ from complaints.assessing import Assessor, determination_of, essence, lead_of
 from complaints.models.cases import Complaint, Determination, Party
 from complaints.selectors.splits import determinations_in_force
 from complaints.services.cases import change_case
-from core import audit, writes
+from core import audit, bulk, writes
 from core.access import PRODUCT, Actor
 from rulebook.facts import InvalidFacts
 from rulebook.findings import Finding
@@ -30,8 +30,8 @@ def store_first(pairs: Sequence[tuple[Complaint, Determination]]) -> None:
         first.complaint_id = case.pk
         case.determination = first
         parties += [_party(case, *duty) for duty in _duties(case, first).items()]
-    Determination.objects.bulk_create([first for _, first in pairs])
-    Party.objects.bulk_create(parties)
+    bulk.insert([first for _, first in pairs])
+    bulk.insert(parties)
 
 
 @transaction.atomic

@@ -13,7 +13,7 @@ from complaints.models.cases import Closure, Complaint, Step
 from complaints.services import determinations
 from complaints.services.cases import change_case
 from complaints.validation import check_facts
-from core import audit, writes
+from core import audit, bulk, writes
 from core.access import Actor
 from rulebook.findings import Finding
 
@@ -29,7 +29,7 @@ def add_cases(*, actor: Actor, assessed: Sequence[tuple[Complaint, Finding]]) ->
             setattr(case, name, value)
         case.clean()
         pairs.append((case, first))
-    Complaint.objects.bulk_create([case for case, _ in pairs])
+    bulk.insert([case for case, _ in pairs])
     determinations.store_first(pairs)
     audit.record(
         *(

@@ -29,7 +29,7 @@ def table(tmp_path):
 @pytest.fixture
 def exported(tmp_path):
     def export(kind):
-        call_command("export", kind, output=str(path := tmp_path / f"{kind}.csv"))
+        call_command("export", kind, output=(path := tmp_path / f"{kind}.csv"))
         return path
 
     return export

@@ -60,7 +60,7 @@ def test_the_preview_follows_the_form_and_saves_nothing(staff, mill):
     assert "must pay for the remedy" in preview(complainant="")
     assert "cannot be decided without the receiver" in preview(latitude="", longitude="")
     assert "minus" in preview(longitude="94.6")
-    assert "is in the future" in preview(received_date="2999-01-01")
+    assert "is in the future" in preview(received_date="2199-01-01")
     assert not Complaint.objects.exists()
 
 
