@@ -26,11 +26,16 @@ def _declared(package: str) -> Iterator[Any]:
         yield from getattr(import_module(module.name), "KINDS", ())
 
 
-IMPORT_KINDS: dict[str, ImportKind] = {
-    name: replace(kind, afterwards=refresh_open_plans) if name in _CHANGE_RECIPIENTS else kind
-    for name, kind in _gather("imports").items()
-}
+def _joined_up(kind: ImportKind) -> ImportKind:
+    if kind.name in _CHANGE_RECIPIENTS:
+        kind = replace(kind, afterwards=refresh_open_plans)
+    # An export has columns that are worked out, such as an outcome, and yet imports again.
+    export = EXPORT_KINDS.get(kind.name)
+    return replace(kind, ignored=export.columns) if export else kind
+
+
 EXPORT_KINDS: dict[str, ExportKind] = _gather("exports")
+IMPORT_KINDS = {name: _joined_up(kind) for name, kind in _gather("imports").items()}
 IMPORT_OPTIONS: dict[str, Column] = {
     option.name: option for kind in IMPORT_KINDS.values() for option in kind.options
 }

@@ -76,7 +76,7 @@ class Text(CellType):
         text = unguard(text)
         if not text.isprintable():
             text = _LINE_END.sub("\n", _CONTROL.sub("", text)).strip()
-            text = text if self.multiline else values.squeeze(text)
+            text = text.replace("\xa0", " ") if self.multiline else values.squeeze(text)
         if not text.isascii():
             text = unicodedata.normalize("NFC", text)
         if self.max_length and len(text) > self.max_length:

@@ -92,7 +92,7 @@ def _loader(
         yield kind.load_file and partial(kind.load_file, run, path)
         return
     with open_sheets(path, reading.encoding, run.warn) as sheets:
-        table = find_table(run, sheets, kind.columns, reading)
+        table = find_table(run, sheets, kind, reading)
         if run.failed:
             yield None
             return

@@ -61,6 +61,7 @@ class ImportKind:
     `allowed` only says who is offered the kind; the loader checks each record's permission.
     `list_url` names the page that shows what was imported. `afterwards` runs in the import's
     transaction when something was added or changed, and its sentences join the warnings.
+    `ignored` headers are left out without a note.
     """
 
     name: str
@@ -73,6 +74,7 @@ class ImportKind:
     allowed: Callable[[Actor], bool] | None = None
     list_url: str = ""
     afterwards: Callable[[Actor], Iterable[str]] | None = None
+    ignored: Sequence[str] = ()
 
 
 ExportRow = Mapping[str, object]
@@ -84,7 +86,8 @@ class ExportKind:
 
     A row's values are str, int, float, Decimal, date, datetime, bool or None, and keep that type
     in a spreadsheet. Latitude and longitude columns make a kind a place, offered as GeoJSON and
-    KML too. A row's "geometry" (a GeoJSON mapping) is drawn instead of its point. The `label`
+    KML too. A row's "geometry" (a GeoJSON mapping) is drawn instead of its point; failing that its
+    "drawing", a function that gives one, which only those two formats pay to call. The `label`
     column, or else the first, names the place.
     """
 

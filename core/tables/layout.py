@@ -7,7 +7,7 @@ from itertools import islice
 from core.tables import limits
 from core.tables.found import FoundTable, table_on
 from core.tables.headers import Matcher, chosen_match
-from core.tables.kinds import Column
+from core.tables.kinds import Column, ImportKind
 from core.tables.report import BadFile, Heading, Layout, quotable
 from core.tables.run import ImportRun
 from core.tables.sources.sheet import Sheet
@@ -30,10 +30,10 @@ class Reading:
 
 
 def find_table(
-    run: ImportRun, sheets: Sequence[Sheet], columns: Sequence[Column], reading: Reading
+    run: ImportRun, sheets: Sequence[Sheet], kind: ImportKind, reading: Reading
 ) -> FoundTable:
     """Reports to the run what it made of the file, and any fault in the header."""
-    matcher = Matcher(columns)
+    columns, matcher = kind.columns, Matcher(kind.columns)
     tables = [table for sheet in sheets if (table := table_on(sheet, matcher))]
     if not tables:
         for sheet in sheets:
@@ -46,6 +46,7 @@ def find_table(
         raise BadFile(f"The file has more than {limits.COLUMNS:,} columns.")
     table.take_units_row()
     left_out = _apply_choices(table, columns, reading.columns)
+    left_out |= {index for index, header in enumerate(table.headers) if header in kind.ignored}
     _settle_rivals(run, table)
     run.headers = {
         match.column.name: (index, quotable(table.headers[index]) or column_letter(index))

@@ -23,9 +23,9 @@ _ACCENTED_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f]\w{0,20}")
 # What another code page looks like when read as Windows-1252: Pe¤a, JosŽ, Èâàí.
 _GARBLED = re.compile(
     "[A-Za-z][¤¢¥¦¨¬¯\u00b8\u201aƒ„†‡\u02c6‰\u2039\u203a\u02dc]|[a-z][À-ÖØ-ÞŠŒŽŸ]"
-    "|[À-ÖØ-öø-ÿ]{4}|[\x80-\x9f]"
+    "|[¡-ÿ]{3}|[\x80-\x9f]"
 )
-_SAVE_AGAIN = "Save it as “CSV UTF-8”, or name its encoding."
+_SAVE_AGAIN = "Save it as UTF-8. For a table you can name its encoding instead."
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:

@@ -36,6 +36,8 @@ def write_kml(table: Table) -> Iterator[bytes]:
 def _geometry(row: Mapping[str, object]) -> Mapping[str, Any] | None:
     if isinstance(shape := row.get("geometry"), Mapping):
         return shape
+    if callable(draw := row.get("drawing")) and (drawn := draw()):
+        return dict(drawn)
     if row.get("latitude") in (None, ""):
         return None
     point = [float(as_text(row[part])) for part in ("longitude", "latitude")]

@@ -59,6 +59,14 @@ def test_geojson_has_longitude_first_and_keeps_a_row_with_no_position():
     ]
 
 
+def test_a_drawing_is_made_only_for_a_map():
+    shape, calls = {"type": "Point", "coordinates": [-94, 39]}, []
+    rows = [FORMULA, {"complainant": "Lee", "drawing": lambda: calls.append(1) or shape}]
+    written("csv", rows)
+    assert json.loads(written("geojson", rows))["features"][1]["geometry"] == shape
+    assert calls == [1]
+
+
 def test_kml_draws_outlines_with_their_holes_and_keeps_markup_as_text():
     ring = [[-95, 39], [-94, 39], [-94, 40], [-95, 39]]
     shape = {"type": "MultiPolygon", "coordinates": [[ring, ring], [ring]]}

@@ -43,6 +43,7 @@ SAME_FILE = {
     "trailing delimiter on rows": csv_text([TABLE[0], *([*row, ""] for row in TABLE[1:])]),
     "other column order": csv_text([row[::-1] for row in TABLE]),
     "padded cells": csv_text([[f" {cell}\u00a0" for cell in row] for row in TABLE]),
+    "no-break spaces": CLEAN.replace(" ", "\u00a0"),
     "space after a quoted cell": CLEAN.replace('"""\n', '""" \n'),
     "two files joined": csv_text(TABLE[:2]) + "\ufeff" + csv_text(TABLE[::2]),
     "comment line": CLEAN + "# end of report\n",
@@ -61,7 +62,8 @@ def test_a_guessed_encoding_is_pointed_out_with_a_word_to_check(read_text):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("José", "mac-roman"), ("Peña", "cp850"), ("Иванов", "cp1251")]
+    ("name", "encoding"),
+    [("José", "mac-roman"), ("Peña", "cp850"), ("Иванов", "cp1251"), ("믐긱맞 멓답", "cp949")],
 )
 def test_another_code_page_is_refused_until_it_is_named(read_text, name, encoding):
     content = f"complainant\n{name}\n".encode(encoding)
