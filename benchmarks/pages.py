@@ -4,9 +4,9 @@ The method is the peer's: Django's test client, one request to warm up, then the
 timed ones, each of which is checked.
 """
 
-import itertools
 from collections.abc import Callable
 from typing import Any
+from uuid import uuid4
 
 from benchmarks import dataset, harness
 
@@ -41,12 +41,12 @@ def requests(client: Client) -> dict[str, tuple[Request, int, str]]:
     shared = Complaint.objects.filter(outcome="owed", parties__licensee__name=dataset.NEIGHBOURS[0])
     case = shared.filter(id__gt=count // 2).earliest("id")
     site = Transmitter.objects.get(name="T1", licensee=case.licensee)
-    numbers = itertools.count()
+    first_day = site.power_changes.get().effective_date
 
     def log() -> Any:
         """On a shared tower, so it makes three letters."""
         form = {
-            "csrfmiddlewaretoken": f"form {next(numbers)} after {Complaint.objects.latest('id').pk}",
+            "csrfmiddlewaretoken": uuid4().hex,
             "complainant": "New household",
             "email": "new@example.org",
             "description": "Snow on every channel.",
@@ -57,7 +57,6 @@ def requests(client: Client) -> dict[str, tuple[Request, int, str]]:
         }
         return client.post("/cases/new/", form)
 
-    first_day = site.power_changes.get().effective_date
     return {
         "today": (lambda: client.get("/"), 200, "Open cases by outcome and age"),
         "list": (lambda: client.get("/cases/"), 200, "1 to 25 of"),

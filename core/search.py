@@ -30,7 +30,7 @@ def searchable(*texts: str) -> str:
     return " ".join(dict.fromkeys(words(" ".join(texts))))[:100_000].rstrip()
 
 
-def matching(rows: QuerySet[M], query: str) -> QuerySet[M]:
+def matching(rows: QuerySet[M], query: str, *, whole_words: bool = False) -> QuerySet[M]:
     """The rows that have a word starting with each word of the query."""
     asked = words(query)[:_MOST_WORDS_ASKED]
     if not asked:
@@ -38,10 +38,10 @@ def matching(rows: QuerySet[M], query: str) -> QuerySet[M]:
     table = rows.model._meta.db_table
     if connections[rows.db].vendor == "sqlite":
         found = f"SELECT rowid FROM {table}_search WHERE {table}_search MATCH %s"
-        return rows.filter(pk__in=RawSQL(found, [" ".join(f'"{word}"*' for word in asked)]))
-    return rows.filter(
-        _HasWords("search_text", models.Value(" & ".join(f"'{word}':*" for word in asked)))
-    )
+        terms = " ".join(f'"{word}"' + ("" if whole_words else "*") for word in asked)
+        return rows.filter(pk__in=RawSQL(found, [terms]))
+    terms = " & ".join(f"'{word}'" + ("" if whole_words else ":*") for word in asked)
+    return rows.filter(_HasWords("search_text", models.Value(terms)))
 
 
 class _HasWords(models.Func):

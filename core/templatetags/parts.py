@@ -29,8 +29,9 @@ def is_at_least(actor: Actor, role: str) -> bool:
 
 
 @register.inclusion_tag("core/_history.html", takes_context=True)
-def history(context: template.RequestContext, record: Model) -> dict[str, Any]:
-    events = selectors.history(actor_of(context.request), topic_of(record))
+def history(context: template.RequestContext, record: Model, without: str = "") -> dict[str, Any]:
+    """`without` names an action that the page already shows in another way."""
+    events = selectors.history(actor_of(context.request), topic_of(record)).exclude(action=without)
     entries = [(event, changes_of(event)) for event in events]
     return {"recent": entries[:RECENT_EVENTS], "earlier": entries[RECENT_EVENTS:]}
 

@@ -2,6 +2,9 @@
 
 from importlib.resources import files
 from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from django.core.exceptions import ImproperlyConfigured
 
 from .environment import env
 from .security import SECURITY_APPS, SIGN_IN_MIDDLEWARE
@@ -79,7 +82,13 @@ WHITENOISE_MAX_AGE = 3600
 LANGUAGE_CODE = "en-us"
 USE_I18N = False
 USE_TZ = True
-TIME_ZONE = env.str("RFDOCKET_TIME_ZONE", "UTC")
+TIME_ZONE = env.str("RFDOCKET_TIME_ZONE", "") or "UTC"
+try:
+    ZoneInfo(TIME_ZONE)
+except (KeyError, ValueError, OSError):
+    raise ImproperlyConfigured(
+        "RFDOCKET_TIME_ZONE must be a zone such as America/Chicago."
+    ) from None
 FORMAT_MODULE_PATH = "core.formats"
 
 LOGGING = {
