@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db import transaction
 
 from accounts.models import User
-from dashboard.demo import cases, network
+from dashboard.demo import cases, network, plans
 from dashboard.demo.people import LOGINS, add_people
 
 
@@ -27,3 +27,4 @@ def seed(password: str) -> None:
     cast = add_people(password)
     network.add_stations(cast)
     cases.add_cases(cast)
+    plans.add_plans(cast)

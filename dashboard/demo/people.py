@@ -35,7 +35,7 @@ class Cast:
 
 
 def add_people(password: str) -> Cast:
-    alpine = _licensee("Alpine Wireless", "WCS", 1, voluntary_policy=True)
+    alpine = _licensee("Alpine Wireless", "WCS 700MHz", 1, voluntary_policy=True)
     bayside = _licensee("Bayside Broadband", "WCS", 2, voluntary_policy=True)
     cedar = _licensee("Cedar Spectrum", "WCS", 3)
     dogwood = _licensee("Dogwood Radio", "FM", 4)
@@ -60,12 +60,12 @@ def add_people(password: str) -> Cast:
     )
 
 
-def _licensee(name: str, service: str, number: int, *, voluntary_policy: bool = False) -> Licensee:
+def _licensee(name: str, services: str, number: int, *, voluntary_policy: bool = False) -> Licensee:
     phone = f"816-555-01{number}0"
     licensee = add_licensee(
         actor=PRODUCT,
         name=name,
-        services=[service],
+        services=services.split(),
         time_zone="America/Chicago",
         phone=phone,
         postal_address=f"{number}00 Example Avenue\nKansas City, MO 64105",
