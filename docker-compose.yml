@@ -7,17 +7,10 @@ x-product: &product
   init: true
   volumes:
     - data:/data
+  env_file: .env
   environment:
     DATABASE_URL: postgres://rfdocket:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres/rfdocket
     REDIS_URL: redis://redis/0
-    RFDOCKET_BASE_URL: ${RFDOCKET_BASE_URL:-}
-    RFDOCKET_FROM_EMAIL: ${RFDOCKET_FROM_EMAIL:-}
-    RFDOCKET_SECRET_KEY: ${RFDOCKET_SECRET_KEY:-} # when empty, one is generated in the volume
-    RFDOCKET_PROXIES: ${RFDOCKET_PROXIES:-}
-    RFDOCKET_TIME_ZONE: ${RFDOCKET_TIME_ZONE:-UTC}
-    RFDOCKET_UPLOAD_LIMIT_MB: ${RFDOCKET_UPLOAD_LIMIT_MB:-25}
-    EMAIL_URL: ${EMAIL_URL:-}
-    IMAP_URL: ${IMAP_URL:-}
 
 # The web service migrates the database, so the others wait for it.
 x-after-web: &after-web

@@ -8,7 +8,7 @@ from email import encoders
 from email.charset import QP, Charset
 from email.header import Header
 from email.message import Message as Part
-from email.policy import compat32
+from email.policy import Compat32
 from email.utils import format_datetime, formataddr, parseaddr
 from uuid import uuid4
 
@@ -20,10 +20,22 @@ from notifications.text import one_line, storable
 
 SUBJECT_LIMIT = 300
 _LONGEST_LINE = 990
-# The older policy is several times faster, and never decodes what a user typed into a header.
-WIRE = compat32.clone(linesep="\r\n", max_line_length=_LONGEST_LINE, mangle_from_=False)
 _UTF8 = Charset("utf-8")
 _UTF8.body_encoding = QP
+
+
+class _Wire(Compat32):
+    """The older policy is several times faster, and never decodes what a user typed."""
+
+    def fold_binary(self, name: str, value: str) -> bytes:
+        line = f"{name}: {value}"
+        is_plain = isinstance(value, str) and line.isascii() and line.isprintable()
+        if is_plain and len(line) <= _LONGEST_LINE:
+            return f"{line}\r\n".encode()
+        return super().fold_binary(name, value)
+
+
+WIRE = _Wire(linesep="\r\n", max_line_length=_LONGEST_LINE, mangle_from_=False)
 
 
 @dataclass(frozen=True)

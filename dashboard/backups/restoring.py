@@ -64,6 +64,7 @@ def _replace_data(archive: ZipFile, manifest: Manifest) -> None:
     # SQLite changes tables inside a transaction only if its key checks were turned off before.
     with connection.constraint_checks_disabled(), transaction.atomic():
         schema.rebuild_at(manifest.migrations)
+        connection.check_constraints()  # which defers again any that a migration made immediate
         models = schema.models_at(manifest.migrations)
         for model in models:
             name = model._meta.db_table

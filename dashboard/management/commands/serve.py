@@ -3,20 +3,19 @@ import signal
 import socket
 from argparse import ArgumentParser
 from contextlib import ExitStack
-from importlib import import_module
 from typing import Any
 
-from accounts.services.first_start import first_start_url
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connections
 from waitress import create_server
 
+from accounts.services.first_start import first_start_url
 from core.background import Job, Runner
 from core.commands import Command as BaseCommand
 from core.commands import has_unapplied_migrations
-from dashboard import sweep
+from dashboard import demo, sweep
 from notifications import endpoints
 from notifications.outgoing.catcher import catching_mail
 from notifications.outgoing.delivery import deliver_due
@@ -84,7 +83,7 @@ def _start_demo(running: ExitStack) -> list[str]:
     folder = settings.RFDOCKET_HOME / "caught-mail"
     port = endpoints.parse("EMAIL_URL", settings.EMAIL_URL).port
     running.enter_context(catching_mail(port, folder))
-    lines = import_module("dashboard.demo").prepare()
+    lines = demo.prepare()
     return [*lines, f"Mail never leaves this machine: each message is saved in {folder}"]
 
 
