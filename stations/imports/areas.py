@@ -10,7 +10,7 @@ from core.tables import Batches, Column, ImportKind, ImportRun, Row, cells
 from rulebook.geography.areas import INCUMBENT_RADIUS_KM
 from rulebook.notices import brs_ebs
 from stations.area_codes import parse_county_list, parse_markets
-from stations.imports.markets import load_markets
+from stations.imports import markets
 from stations.imports.offers import offered_to
 from stations.imports.uls.load import load_uls
 from stations.models.areas import (
@@ -184,7 +184,9 @@ MARKETS = ImportKind(
     "markets",
     "FCC county-to-market table",
     "FCCCNTY2K.txt, which says what counties are in each Basic Trading Area.",
-    load_file=load_markets,
+    markets.COLUMNS,
+    load=markets.load_markets,
+    ignored=markets.OTHER_COLUMNS.split(),
     allowed=_OFFERED,
     list_url="area-list",
 )

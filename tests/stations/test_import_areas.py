@@ -138,6 +138,15 @@ def test_an_export_imports_again_unchanged_here_and_in_a_new_install(load, tmp_p
     assert [row | {"drawing": None} for row in again] == [row | {"drawing": None} for row in rows]
 
 
+@pytest.mark.parametrize("format_name", ["geojson", "kml"])
+def test_circles_and_counties_are_drawn_in_map_exports(load, format_name):
+    load()
+    kind = exports.SERVICE_AREAS
+    table = Table(kind.title, kind.columns, kind.rows(COMMAND_LINE, all_areas()))
+    text = b"".join(FORMATS[format_name].write(table)).decode()
+    assert text.count("<Polygon>" if format_name == "kml" else '"Polygon"') == 2
+
+
 def test_a_near_miss_of_a_holders_name_is_pointed_out(load):
     load()
     report = load("Prarie Schools,WXA300,EBS,,,,,,08031,\n")

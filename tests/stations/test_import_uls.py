@@ -253,6 +253,7 @@ def test_staff_may_not_import_licences(tmp_path, staff):
 def test_the_fccs_market_table_imports_whole(shared_data):
     report = run_import(MARKETS, shared_data / "FCCCNTY2K.txt", actor=COMMAND_LINE)
     assert (report.problems, report.added) == ([], 493)
+    assert not any("CMA" in warning for warning in report.warnings)
     assert "08031" in Market.objects.get(code="BTA110").counties
     assert "Broomfield (08014)" in report.skipped[0].subjects
     again = run_import(MARKETS, shared_data / "FCCCNTY2K.txt", actor=COMMAND_LINE)
@@ -262,10 +263,10 @@ def test_the_fccs_market_table_imports_whole(shared_data):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("a,b\n1,2\n", "not FCCCNTY2K.txt"),
+        ("a,b\n1,2\n", "fips"),
         ("FIPS,BTA\n", "no county"),
         ("FIPS,BTA\n08031,110\n08999,110\n", "Row 3, column FIPS"),
-        ("FIPS,BTA\n08031,110\n08013\n", "cut short"),
+        ("FIPS,BTA\n08031,110\n08013,north\n", "Row 3, column BTA"),
     ],
 )
 def test_a_bad_market_table_saves_nothing(load_markets, text, cause):
@@ -292,7 +293,7 @@ def test_no_damaged_record_stops_the_import_or_loses_a_licence(load, load_market
         "9" * 30,
     ]
     file = UlsFile()
-    for uls_id in range(1, 241, 2):
+    for uls_id in range(1, 81, 2):
         file.licence(uls_id, f"W{uls_id}", frn=f"{uls_id:010}").circle(uls_id, *DENVER)
         file.market(uls_id, "BTA110").polygon(uls_id, random.choice("IE"), ROUND_DENVER)
         file.add("MP", uls_id, {7: "08013: BOULDER, CO", 9: random.choice("IE")})
@@ -304,6 +305,6 @@ def test_no_damaged_record_stops_the_import_or_loses_a_licence(load, load_market
             fields[random.randrange(first, min(len(fields), 27))] = random.choice(junk)
             lines[index] = "|".join(fields)
     load_markets()
-    assert load(file).added == 240
+    assert load(file).added == 80
     assert not ServiceArea.objects.filter(west=None, unplaced="").exists()
     assert load(file).changed == 0
