@@ -87,8 +87,9 @@ class Timeline:
         month = (first.year * 12 + first.month - 1) // step * step
         months = (month + step * count for count in range(MOST_TICKS + 2))
         days = [date(m // 12, m % 12 + 1, 1) for m in months if 1 <= m // 12 <= date.max.year]
+        edge = 4 if step >= 12 else 7
         return [
             (self.percent(day), str(day.year) if step >= 12 else f"{day:%b %Y}")
             for day in days
-            if 7 < self.percent(day) < 93
+            if edge < self.percent(day) < 100 - edge
         ]

@@ -2,7 +2,8 @@
 
 from datetime import date
 
-from django.db.models import QuerySet
+from django.db.models import BigIntegerField, QuerySet
+from django.db.models.functions import Cast
 from django.urls import reverse
 from django.utils import timezone
 
@@ -51,10 +52,12 @@ def calendar_entries(actor: Actor, first: date, last: date) -> list[CalendarEntr
 
 
 def _own(actor: Actor, changes: QuerySet[PowerChange]) -> QuerySet[PowerChange]:
-    # As a subquery, the few changes are found by their own index and not among all the licensee's.
-    few = PowerChange.objects.filter(pk__in=changes.values("pk"))
-    own = few.filter(transmitter__licensee=actor.licensee_id or 0)
-    return own.select_related("transmitter__tower").order_by("transmitter__name_key", "id")
+    # The cast hides the licensee's index, so that the few changes are found by their own and
+    # not by a walk through every transmitter that the licensee has.
+    own = changes.alias(owner=Cast("transmitter__licensee", BigIntegerField())).filter(
+        owner=actor.licensee_id or 0
+    )
+    return own.select_related("transmitter__tower").order_by("transmitter_id", "id")
 
 
 def _window_ends(actor: Actor, first: date, last: date) -> QuerySet[PowerChange]:

@@ -1,7 +1,7 @@
 """Answers a map's question about the box in view, at a size that does not grow with the table."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from django.db.models import Avg, Case, Count, F, IntegerField, Max, Min, Model, QuerySet, When
@@ -14,6 +14,7 @@ from stations.boxes import in_box
 M = TypeVar("M", bound=Model)
 CELL_PIXELS = 64
 MOST_CELLS_ACROSS = 30
+LEAST_GAP = 0.6  # of a cell
 # In a view this narrow, what is still together will never come apart.
 CLOSEST_DEGREES = 0.008
 MOST_MARKERS = 900
@@ -61,7 +62,25 @@ def _cells(rows: QuerySet[Any], box: Box, pixels: str) -> list[dict[str, Any]]:
         column=Cast((F("longitude") + 180) / wide, IntegerField()),
     )
     figures = {"count": Count("pk"), "first": Min("pk"), "y": Avg("latitude"), "x": Avg(_WESTWARD)}
-    return list(cells.annotate(**figures, **_EXTENT).order_by("row", "column"))
+    found = cells.annotate(**figures, **_EXTENT).order_by("-count", "row", "column")
+    return _spread(found, tall * LEAST_GAP, wide * LEAST_GAP)
+
+
+def _spread(
+    largest_first: Iterable[dict[str, Any]], tall: float, wide: float
+) -> list[dict[str, Any]]:
+    """Join the cells of a crowd that lies on a line of the grid, whose markers would overlap."""
+    kept: list[dict[str, Any]] = []
+    for cell in largest_first:
+        for host in kept:
+            if abs(host["y"] - cell["y"]) < tall and abs(host["x"] - cell["x"]) < wide:
+                host["count"] += cell["count"]
+                for edge, outer in (("south", min), ("west", min), ("north", max), ("east", max)):
+                    host[edge] = outer(host[edge], cell[edge])
+                break
+        else:
+            kept.append(cell)
+    return kept
 
 
 def _corners(extent: Mapping[str, float]) -> list[list[float]]:

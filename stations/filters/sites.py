@@ -3,7 +3,6 @@
 from datetime import timedelta
 
 import django_filters
-from django import forms
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.utils import timezone
@@ -12,10 +11,10 @@ from drf_spectacular.utils import extend_schema_field
 
 from accounts.models import Licensee
 from core.access import Actor, actor_of
+from core.filters import IdFilter
 from core.text import name_key
 from stations import radio
 from stations.access import insider
-from stations.filters.areas import IdFilter
 from stations.models.sites import PowerChange, Stop, Tower, Transmitter, asr_number_in
 from stations.selectors import sites
 
@@ -73,7 +72,7 @@ class TransmitterFilter(_ForActor):
     state = django_filters.ChoiceFilter(
         label="State", choices=STATES, method="in_state", empty_label="Any"
     )
-    tower = IdFilter(widget=forms.HiddenInput)
+    tower = IdFilter()
 
     def search(self, rows: QuerySet[Transmitter], name: str, text: str) -> QuerySet[Transmitter]:
         return rows.filter(Q(name_key__contains=name_key(text)) | _tower_matches(text, "tower__"))

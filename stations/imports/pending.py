@@ -7,6 +7,7 @@ from django.db.models import Model
 
 from core import audit
 from core.access import Actor
+from core.bulk import insert
 from core.models import Event
 from stations.models.sites import PowerChange, Tower, Transmitter
 
@@ -35,9 +36,14 @@ class PendingWrites:
 
     def flush(self) -> None:
         self._save_towers()
-        Transmitter.objects.bulk_create([transmitter for transmitter, _ in self.transmitters])
+        # Each was pointed at its tower or transmitter before that had an id.
+        for transmitter, _ in self.transmitters:
+            transmitter.tower = transmitter.tower
+        insert([transmitter for transmitter, _ in self.transmitters])
         firsts = [change for _, history in self.transmitters for change in history]
-        PowerChange.objects.bulk_create(firsts + self.powers)
+        for change in firsts:
+            change.transmitter = change.transmitter
+        insert(firsts + self.powers)
         for transmitter, history in self.transmitters:
             # One event holds a new transmitter's past. What is yet to come gets private ones.
             self.powers += [change for change in history if change.is_to_come]
@@ -51,7 +57,8 @@ class PendingWrites:
         self._events, self.transmitters, self.powers = [], [], []
 
     def _save_towers(self) -> None:
-        for tower in Tower.objects.bulk_create(self.towers):
+        insert(self.towers)
+        for tower in self.towers:
             self._note(tower, "tower.added", "Tower added", after=audit.filled_values(tower))
         self.towers = []
 

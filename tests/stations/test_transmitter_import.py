@@ -172,3 +172,5 @@ def test_a_file_of_many_rows_takes_few_queries(load):
     with CaptureQueriesContext(connection) as queries:
         assert load(*rows).added == 300
     assert len(queries) < 60
+    last = Transmitter.objects.get(name="X299")
+    assert (last.tower.name, history_of(last)) == ("T299", [("1999-03-15", 1000)])

@@ -113,7 +113,7 @@ function grid(map) {
   const layers = [];
   for (let y = Math.ceil(wide.getSouth() / step) * step; y < wide.getNorth(); y += step) {
     layers.push(L.polyline([[y, wide.getWest()], [y, wide.getEast()]], style));
-    layers.push(label([y, view.getWest()], spell(y, "NS"), "above"));
+    layers.push(label([y, view.getEast()], spell(y, "NS"), "above-left"));
   }
   for (let x = Math.ceil(wide.getWest() / step) * step; x < wide.getEast(); x += step) {
     layers.push(L.polyline([[wide.getSouth(), x], [wide.getNorth(), x]], style));

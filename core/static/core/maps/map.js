@@ -6,12 +6,12 @@ import { addSource } from "./source.js";
 
 const CONTIGUOUS_STATES = [[25, -124], [49, -67]];
 
-function draw(feature, clickable) {
+function draw(feature, style) {
   const at = unwrapped(feature.at);
-  const path = { className: feature.classes, interactive: clickable };
+  const path = { ...style, className: feature.classes, smoothFactor: 0.3 };
   if (feature.shape === "area") return L.polygon(at, path);
   if (feature.shape === "line") return L.polyline(at, path);
-  return sign(at, feature.classes, feature.label);
+  return sign(at, feature.classes, feature.label, { zIndexOffset: feature.shape === "dot" ? 0 : 100 });
 }
 
 class MapElement extends HTMLElement {
@@ -35,7 +35,7 @@ class MapElement extends HTMLElement {
 
   async start(data) {
     // With no zoom animation, none can outlive a map that is swapped away.
-    const options = { minZoom: 2, maxZoom: 19, zoomSnap: 0.25, scrollWheelZoom: false, zoomAnimation: false };
+    const options = { minZoom: 1, maxZoom: 19, zoomSnap: 0.25, scrollWheelZoom: false, zoomAnimation: false };
     const map = (this.map = L.map(this, options).fitBounds(CONTIGUOUS_STATES));
     const thin = () => thinLabels(this);
     map.attributionControl.setPrefix(false);
@@ -46,9 +46,12 @@ class MapElement extends HTMLElement {
     addGround(map, data);
 
     const bounds = L.latLngBounds(unwrapped(data.show ?? []));
+    // A dozen contours on one tower must not add up to a solid disc.
+    const areas = data.features.filter((feature) => feature.shape === "area").length;
+    const fillOpacity = Math.max(0.02, Math.min(0.09, 0.2 / areas));
     for (const feature of data.features) {
       // Under a pin, a click inside a contour places the pin.
-      const layer = describe(draw(feature, !data.pin), feature).addTo(map);
+      const layer = describe(draw(feature, { fillOpacity, interactive: !data.pin }), feature).addTo(map);
       if (feature.fit !== false) bounds.extend(layer.getBounds?.() ?? layer.getLatLng());
     }
     const pinned = data.pin && addPin(map, data.pin);
