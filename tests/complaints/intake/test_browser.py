@@ -19,7 +19,7 @@ def test_a_pin_on_the_map_fills_the_position_and_the_determination_follows(page,
     page.get_by_label("Downconverter installed on").fill("1997-05-01")
     expect(page.locator("#preview")).to_contain_text("without the receiver's position")
 
-    page.locator("rf-map[data-ready] .leaflet-container").click(position={"x": 200, "y": 120})
+    page.locator("rf-map[data-ready]").click(position={"x": 200, "y": 120})
 
     expect(page.get_by_label("Latitude")).not_to_be_empty()
     expect(page.locator("#preview")).to_contain_text("Alpine Wireless must pay for the remedy.")
@@ -47,6 +47,7 @@ def add_transmitter(page, licensee, answers):
 def test_from_first_start_to_mail_for_both_licensees_on_a_tower(page, site, smtp_server):
     page.goto(first_start_url())
     page.get_by_label("WCS").check()
+    page.get_by_label("Time zone").select_option(label="Central")
     account = {"Your name": "Pat Sample", "Your e-mail": "pat@alpine.example"}
     password = {"New password": PASSWORD, "The password again": PASSWORD}
     fill_in(page, {"Licensee's name": "Alpine Wireless", **account, **password}, "Set up")
