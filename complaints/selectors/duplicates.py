@@ -98,10 +98,10 @@ def _look_ups(cases: QuerySet[Complaint], clues: _Clues) -> Iterator[QuerySet[Co
     mailbox = clues.email.partition("@")[0]
     for words in (" ".join(clues.name), clues.phone, " ".join(clues.street)):
         if words:
-            yield search.matching(cases, words)
+            yield search.matching(cases, words, whole_words=True)
     if mailbox:
         # The domain's words are in half of all cases, so the index is spared them.
-        yield search.matching(cases, mailbox).filter(email__iexact=clues.email)
+        yield search.matching(cases, mailbox, whole_words=True).filter(email__iexact=clues.email)
     if clues.latitude is not None and clues.longitude is not None:
         yield cases.filter(boxes.around(clues.latitude, clues.longitude, SAME_PLACE_M))
 

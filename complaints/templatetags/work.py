@@ -29,7 +29,7 @@ _STEP_TONES: dict[str, str] = {Step.CONFIRMED_FIXED: "good", Step.CLOSED: "plain
 
 def _work(context: template.RequestContext, case: Complaint) -> Work:
     # The bottom of this stack lasts for the whole page, across its included templates.
-    known = context.render_context.dicts[0]
+    known: dict[str, Any] = context.render_context.dicts[0]
     work: Work = known.setdefault(f"work on {case.pk}", Work(case))
     return work
 

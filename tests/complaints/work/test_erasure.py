@@ -151,8 +151,11 @@ def test_the_case_its_determination_work_and_costs_stay(worked_case, manager, er
         return (
             case.reference,
             case.closed_as,
-            [(row.outcome, row.headline, row.found.checklist) for row in case.determinations.all()],
-            list(case.activities.values_list("kind", "on", "author_name")),
+            [
+                (row.outcome, row.headline, row.found.checklist)
+                for row in case.determinations.order_by("id")
+            ],
+            list(case.activities.order_by("id").values_list("kind", "on", "author_name")),
             shares_of(case),
             Message.objects.count(),
         )
