@@ -41,7 +41,7 @@ def add_transmitter(page, licensee, answers):
     follow(page, "Add a transmitter")
     page.get_by_label(re.compile("^Licensee")).select_option(label=licensee)
     page.get_by_label("This is history").check()
-    fill_in(page, {"Tower": "Mill Hill", **answers}, "Add")
+    fill_in(page, {"Tower": "Mill Hill", **answers}, "Save")
 
 
 def test_from_first_start_to_mail_for_both_licensees_on_a_tower(page, site, smtp_server):
