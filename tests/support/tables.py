@@ -12,6 +12,11 @@ from core import values
 from core.access import COMMAND_LINE
 from core.tables import Column, ImportKind, cells, run_import
 
+TRANSMITTERS = (
+    "licensee,transmitter,tower,latitude,longitude,effective_date,peak_eirp_w\n"
+    "Alpine Wireless,MILL-A,Mill Hill,39.1,-94.6,1999-03-15,1000\n"
+    "Alpine Wireless,QUARRY-A,Quarry,39.3,-94.6,1998-01-10,50\n"
+)
 COLUMNS = (
     Column("complainant", cells.Text(200), required=True),
     Column("received_date", cells.Date()),

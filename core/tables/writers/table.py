@@ -50,7 +50,8 @@ def as_text(value: object) -> str:
         case float():
             return format_number(value)
         case Decimal():
-            return format(value, "f")
+            # SQLite gives a sum of cents as 7.17000000000000.
+            return f"{value:.2f}" if value == round(value, 2) else format_number(value)
         case datetime():
             local = timezone.localtime(value) if timezone.is_aware(value) else value
             return local.isoformat(timespec="seconds")

@@ -32,6 +32,11 @@ def test_csv_guards_text_that_would_run_and_leaves_numbers_alone():
     assert written("csv", [FORMULA]) == b"complainant,latitude,longitude\r\n'=1+1,39.1,-95.5\r\n"
 
 
+def test_a_sum_has_two_places_and_no_figure_is_rounded_away():
+    rows = [{"amount": Decimal(text)} for text in ("7.17000000000000", "100", "0.125")]
+    assert written("csv", rows).split() == [b"amount", b"7.17", b"100.00", b"0.125"]
+
+
 def test_a_workbook_keeps_each_values_type():
     row = FORMULA | {"zip": "02134", "on": date(1999, 7, 1), "cost": Decimal("1250.00")}
     sheet = openpyxl.load_workbook(io.BytesIO(written("xlsx", [row]))).active
