@@ -116,6 +116,13 @@ class Document:
             yield page, page.l_margin, top, page.epw
         page.set_y(top + height + 4)
 
+    def section(self, heading: str, pairs: Sequence[tuple[str, object]], *, level: int = 1) -> None:
+        """A heading and its facts, on one page if they fit."""
+        rows = sum(value not in (None, "") for _, value in pairs)
+        self._page.keep_together(min(16 + 6 * rows, self._page.eph / 2))
+        self.heading(heading, level=level)
+        self.facts(pairs)
+
     def space(self, height: float = 4) -> None:
         self._page.ln(height)
 

@@ -5,6 +5,7 @@ from functools import cache
 
 from font_source_sans_pro import font_files_ttf
 from fpdf import FPDF
+from fpdf.fonts import TTFFont
 
 FAMILY = "sans"
 FILES = {"": font_files_ttf["SourceSansPro"], "B": font_files_ttf["SourceSansProSemibold"]}
@@ -14,6 +15,10 @@ _SPACING = str.maketrans({"\t": "    ", "\u00ad": None})
 def add_fonts(pdf: FPDF) -> None:
     for style, path in FILES.items():
         pdf.add_font(FAMILY, style, path)
+    for font in _embedded(pdf):
+        # Only text shaping reads these, and decoding them is a third of a short letter's time.
+        for table in {"GSUB", "GPOS", "GDEF", "BASE"}.intersection(font.ttfont.keys()):
+            del font.ttfont[table]
 
 
 def printable(value: object) -> str:
@@ -29,9 +34,13 @@ def printable(value: object) -> str:
     )
 
 
+def _embedded(pdf: FPDF) -> list[TTFFont]:
+    return [font for font in pdf.fonts.values() if isinstance(font, TTFFont)]
+
+
 @cache
 def _characters() -> frozenset[str]:
     pdf = FPDF()
     add_fonts(pdf)
-    shared = set.intersection(*(set(getattr(font, "cmap", ())) for font in pdf.fonts.values()))
+    shared = set.intersection(*(set(font.cmap) for font in _embedded(pdf)))
     return frozenset(chr(code) for code in shared if code >= ord(" "))

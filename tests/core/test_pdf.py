@@ -74,3 +74,10 @@ def test_text_resumes_below_a_figure():
         page.rect(left, top, width, 220)
     document.heading("After")
     assert ["After" in page for page in pages(document)] == [False, True]
+
+
+def test_a_section_moves_whole_to_the_next_page():
+    document = Document("Sites")
+    document.space(180)
+    document.section("North", [(f"Fact {n}", n) for n in range(12)])
+    assert ["North" in page and "Fact 11" in page for page in pages(document)] == [False, True]
