@@ -6,6 +6,7 @@ from accounts.models import User
 from core.access import COMMAND_LINE, Agent
 from core.events import Handler
 from core.models import Event
+from core.text import name_key
 from notifications.models import Incoming
 from plans.models.notices import Notice, NoticeSite, NoticeState
 from plans.models.plans import OPEN, Plan
@@ -15,6 +16,7 @@ from plans.services.evidence import acknowledge
 from plans.services.refresh import refresh_open_plans, refresh_plans
 from plans.services.sending import send_to_corrected
 from stations.models.areas import AreaHolder
+from stations.models.sites import Transmitter
 
 
 def follow_mail(events: Sequence[Event]) -> None:
@@ -47,13 +49,17 @@ def follow_areas(events: Sequence[Event]) -> None:
 
 def follow_stations(events: Sequence[Event]) -> None:
     """A plan is new, a move or a rise only by comparison with the station records."""
-    if any(event.imported for event in events):
-        refresh_open_plans()
-        return
-    touched = {event.topic_id for event in events if event.topic.startswith("transmitter:")}
-    plans = Plan.objects.filter(status__in=OPEN, licensee__transmitters__in=touched)
-    if ids := set(plans.values_list("pk", flat=True)):
-        refresh_plans(ids)
+    ids = {event.topic_id for event in events if event.topic.startswith("transmitter:")}
+    names = set(Transmitter.objects.filter(pk__in=ids).values_list("licensee_id", "name_key"))
+    plans = Plan.objects.filter(status__in=OPEN, licensee__in={owner for owner, _ in names})
+    touched = [
+        plan.pk
+        for plan in plans.only("licensee", "transmitter", "transmitter_name")
+        if plan.transmitter_id in ids
+        or (plan.licensee_id, name_key(plan.transmitter_name)) in names
+    ]
+    if touched:
+        refresh_plans(touched)
 
 
 def refresh_all(events: Sequence[Event]) -> None:

@@ -13,12 +13,6 @@ from stations.selectors.areas import area_outlines
 SURROUNDINGS_DEG = 0.6
 
 
-def position_picker() -> Map:
-    picker = Map("Pin the site's position")
-    picker.pin()
-    return picker
-
-
 def recipients_map(
     plan: Plan, obligations: Sequence[Obligation], recipients: Sequence[Recipient]
 ) -> Map:

@@ -29,12 +29,14 @@ def certificate_pdf(actor: Actor, plan: Plan) -> bytes:
         _rule(document, progress)
     sites = list(notified_sites(plan))
     if sites:
-        document.heading("Every notice sent")
+        document.heading("Every notice issued")
         document.note(f"Days and times are those at the tower ({plan.time_zone}).")
     for site in sites:
         _notice(document, plan, site)
     document.heading("Certification")
-    document.paragraph(f"I certify that the notices listed here were sent for {name} as stated.")
+    document.paragraph(
+        f"I certify that this is a true record of the notices of {name} for this site."
+    )
     document.space(6)
     document.paragraph(f"Signed {'_' * 42}    Date {'_' * 20}")
     return document.render()
@@ -91,21 +93,23 @@ def _rule(document: Document, progress: RuleProgress) -> None:
 
 def _notice(document: Document, plan: Plan, site: NoticeSite) -> None:
     notice, said = site.notice, site.site
-    document.heading(f"{notice}, under {notice.citation}", level=2)
     place = coordinates(said.latitude, said.longitude)
-    document.facts(
+    document.section(
+        f"{notice}, under {notice.citation}",
         [
             ("State", notice.state.label),
-            ("Sent to", _address(notice)),
+            ("Addressed to", _address(notice)),
             ("Issued", f"{_time(plan, notice.issued_at)} by {notice.issued_by}"),
             ("Site as notified", f"{with_unit(said.peak_eirp_w, ' W')} peak EIRP at {place}"),
             ("No longer counts", notice.rule.why_notify_again(said, plan.site)),
-            ("Message-ID", notice.message.message_id if notice.message else ""),
+            ("Message-ID", notice.message and notice.message.message_id),
+            ("SHA-256 of the message", notice.message and notice.message.sha256),
             *(
                 (each.label, f"{_time(plan, each.when)}\n{each.detail}".strip())
                 for each in evidence_of(notice)
             ),
-        ]
+        ],
+        level=2,
     )
 
 

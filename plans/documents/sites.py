@@ -72,8 +72,7 @@ def facts_of(plan: Plan) -> list[tuple[str, str]]:
 
 def write_sites(document: Document, sites: Sequence[Parameters]) -> None:
     for site in sites:
-        document.heading(f"{site['reference']}: {site['change'].lower()}")
-        document.facts(in_words(site))
+        document.section(f"{site['reference']}: {site['change'].lower()}", in_words(site))
 
 
 def sites_csv(sites: Sequence[Parameters]) -> bytes:
@@ -99,4 +98,5 @@ def coordinates(latitude: float | None, longitude: float | None) -> str:
 
 def _angle(degrees: float, hemispheres: str) -> str:
     minutes, tenths = divmod(round(abs(degrees) * 36_000), 600)
-    return f"{minutes // 60}° {minutes % 60:02}′ {tenths / 10:04.1f}″ {hemispheres[degrees < 0]}"
+    angle = f"{minutes // 60}° {minutes % 60:02}′ {tenths / 10:04.1f}″ {hemispheres[degrees < 0]}"
+    return angle.replace(" ", "\N{NO-BREAK SPACE}")

@@ -11,7 +11,7 @@ from plans.models.plans import Plan, PlanClass, PlanService
 from plans.parameters import FIGURES, TEXTS
 
 _PLAN = ("The plan", "", ("licensee", "name", "start_date", "transmitter_name", "station_class"))
-_PLACE = ("Where", "", ("tower_name", "latitude", "longitude"))
+_PLACE = ("Where", "", ("latitude", "longitude", "tower_name"))
 # For each service: a heading, a hint, and the fields beneath.
 SECTIONS = {
     PlanService.WCS: (

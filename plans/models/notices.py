@@ -94,6 +94,11 @@ class Obligation(UnderRule):
         return Duty(Timing(self.timing), self.reason, self.days)
 
     @property
+    def waits_for_receipt(self) -> bool:
+        """With no period to run, there is no receipt to wait for."""
+        return self.rule.runs_from_receipt and self.duty.holds_start
+
+    @property
     def period(self) -> str:
         return self.rule.period(self.duty) if self.duty.is_due else ""
 
@@ -262,9 +267,9 @@ class Recipient(UnderRule):
 
     @property
     def has_corrected_address(self) -> bool:
-        """Whether notice has yet to be given, and the address has changed since it was tried."""
-        tried = self.notice
-        return self.given_on is None and tried is not None and tried.has_old_address(self.holder)
+        """Whether its notice has not gone, and the address has changed since it was issued."""
+        is_stuck = self.given_on is None or self.has_failed
+        return is_stuck and self.notice is not None and self.notice.has_old_address(self.holder)
 
 
 class Concern(models.Model):

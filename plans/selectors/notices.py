@@ -38,7 +38,7 @@ def live_recipients() -> QuerySet[Recipient]:
 
 def held_up(notices: QuerySet[Notice], states: Collection[NoticeState]) -> QuerySet[Notice]:
     """Those in one of the states that some plan is waiting on."""
-    waiting = live_recipients().filter(given_on=None, state__in=states)
+    waiting = live_recipients().filter(state__in=states)
     return notices.filter(pk__in=waiting.values("notice"))
 
 

@@ -59,13 +59,13 @@ def _explain(plan: Plan, obligation: Obligation, calendar: BusinessCalendar) -> 
         return [*sentences, nobody_to_notify(obligation)]
     if obligation.outstanding:
         first, last = obligation.send_by, plan.start_on
-        done = "received" if rule.runs_from_receipt and obligation.duty.holds_start else "sent"
+        done = "received" if obligation.waits_for_receipt else "sent"
         sentences += [
             f"For a start on {date_format(last)}, it must be {done} by {date_format(first)}.",
             outstanding_notice(obligation),
         ]
     elif first and last:
-        event = "received it" if rule.runs_from_receipt else "was given it"
+        event = "received it" if obligation.waits_for_receipt else "was given it"
         sentences.append(
             f"The last recipient {event} on {date_format(first)}, "
             f"which allows a start from {date_format(last)}."

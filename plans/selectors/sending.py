@@ -1,6 +1,6 @@
 """What approving some plans would send, and what stands in its way."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from django.conf import settings
@@ -21,10 +21,25 @@ MOST_PLANS = 200
 
 
 @dataclass(frozen=True)
+class Refusal:
+    plan: Plan
+    cause: str
+    fields: Sequence[str] = ()
+
+    def __str__(self) -> str:
+        return f"{self.plan} {self.cause}."
+
+    @property
+    def with_field_names(self) -> str:
+        """For those who mend it in a file or through the API."""
+        return f"{self} Fill in: {', '.join(self.fields)}." if self.fields else str(self)
+
+
+@dataclass(frozen=True)
 class Dispatch:
     plans: Sequence[Plan]
     letters: list[Letter]
-    refusals: list[str]
+    refusals: list[Refusal]
     warnings: list[str]
 
     @property
@@ -50,7 +65,7 @@ def dispatch_for(plans: Sequence[Plan]) -> Dispatch:
         if is_first or (obligation.plan_id, obligation.citation) in to_send:
             obligations.append(obligation)
     letters = letters_to(recipients)
-    cancelled = [f"{plan} was cancelled." for plan in plans if plan.status == Status.CANCELLED]
+    cancelled = [Refusal(p, "was cancelled") for p in plans if p.status == Status.CANCELLED]
     return Dispatch(
         plans,
         letters,
@@ -59,14 +74,13 @@ def dispatch_for(plans: Sequence[Plan]) -> Dispatch:
     )
 
 
-def missing_parameters(obligations: Sequence[Obligation]) -> list[str]:
+def missing_parameters(obligations: Sequence[Obligation]) -> list[Refusal]:
     missing: dict[Plan, dict[str, None]] = {}
     for each in obligations:
         for name in each.rule.missing(each.plan.site):
             missing.setdefault(each.plan, {})[name] = None
     return [
-        f"{plan} lacks what a notice must state: "
-        f"{', '.join(f'{label_of(name)} ({name})' for name in names)}."
+        Refusal(plan, f"lacks what a notice must state: its {_labels(names)}", list(names))
         for plan, names in missing.items()
     ]
 
@@ -97,8 +111,7 @@ def _warnings_for(obligation: Obligation) -> list[str]:
         return [nobody_to_notify(obligation)]
     plan, warnings = obligation.plan, []
     if left_out := obligation.rule.left_out(plan.site):
-        names = get_text_list([label_of(name) for name in left_out], "and")
-        warnings.append(f"{obligation.citation} also asks for the {names}.")
+        warnings.append(f"{obligation.citation} also asks for the {_labels(left_out)}.")
     if obligation.send_by and obligation.send_by < plan.today:
         last_day = date_format(obligation.send_by)
         warnings.append(f"The last day for notice under {obligation.citation} was {last_day}.")
@@ -119,6 +132,10 @@ def _letter_warnings(letters: Sequence[Letter]) -> list[str]:
     if not settings.EMAIL_URL and not all(letter.is_on_paper for letter in letters):
         warnings.append("No mail server is set up, so the messages are held and start no clock.")
     return warnings
+
+
+def _labels(fields: Iterable[str]) -> str:
+    return get_text_list([label_of(name) for name in fields], "and")
 
 
 def _names(records: Sequence[object]) -> str:

@@ -55,7 +55,7 @@ def outstanding_notice(obligation: Obligation) -> str:
     count, total = obligation.outstanding, obligation.recipients
     who = f"{count} of {total} recipients" if total > 1 else "The recipient"
     verb = "has" if count == 1 else "have"
-    lack = "not confirmed receipt of" if obligation.rule.runs_from_receipt else "not been given"
+    lack = "not confirmed receipt of" if obligation.waits_for_receipt else "not been given"
     return f"{who} {verb} {lack} notice under {obligation.citation}."
 
 
@@ -68,7 +68,7 @@ def notice_problems(plan: Plan, obligations: Sequence[Obligation], day: date) ->
             problems.append(outstanding_notice(each))
         elif each.earliest_start and day < each.earliest_start:
             until = date_format(each.earliest_start)
-            problems.append(f"The notice period of {each.citation} runs until {until}.")
+            problems.append(f"The notice period of {each.citation} allows no start before {until}.")
     if holding and not problems and plan.approved_at is None:
         problems.append("No manager has approved the plan.")
     return problems

@@ -1,6 +1,6 @@
 """Mail to a licensee's own people about its plans."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import timedelta
 
 from django.db import transaction
@@ -41,6 +41,14 @@ def send_reminders() -> None:
     due = [plan.pk for plan in waiting if _is_due(plan)]
     if due:
         _remind(due)
+
+
+def restart_reminders(plan_ids: Collection[int]) -> None:
+    """A manager who has just sent the notices needs no reminder until the next stage."""
+    updates = Updates()
+    for plan in lock_plans(plan_ids):
+        updates.set(plan, gets_reminders=True, last_reminder=_stage(plan))
+    updates.save()
 
 
 def _stage(plan: Plan) -> str:

@@ -48,8 +48,8 @@ def update_clocks(plan_ids: Collection[int], holder_ids: Collection[int] | None 
             theirs = [each for each in tallies[plan.pk] if each.citation == obligation.citation]
             _count_period(plan, obligation, theirs, calendar, updates)
         _sum_up(plan, obligations[plan.pk], tallies[plan.pk], updates)
-        if plan.started_on and not plan.flag:
-            _flag_if_early(plan, notice_problems(plan, obligations[plan.pk], plan.started_on))
+        if plan.status == Status.ON_AIR and not plan.flag:
+            _flag_if_early(plan, notice_problems(plan, obligations[plan.pk], plan.start_on))
     updates.save()
 
 
@@ -90,11 +90,13 @@ def _follow_notices(
             break
         covering.append(site.notice)
     deliveries = {notice: notice.delivery(plan) for notice in covering}
-    furthest = max(
-        covering,
-        key=lambda n: (bool(deliveries[n].received_on), bool(deliveries[n].given_on), n.pk),
-        default=None,
-    )
+
+    def progress(notice: Notice) -> tuple[bool, bool, int]:
+        """Until one starts the period, the newest is the one that staff must follow up."""
+        delivery = deliveries[notice]
+        return bool(delivery.received_on), bool(recipient.rule.clock_starts_on(delivery)), notice.pk
+
+    furthest = max(covering, key=progress, default=None)
     updates.set(
         recipient,
         state=furthest.state if furthest else NoticeState.NOT_SENT,
@@ -114,8 +116,7 @@ def _count_period(
 ) -> None:
     rule, duty = obligation.rule, obligation.duty
     deliveries = [each.delivery for each in tallies]
-    # With no period to run, there is no receipt to wait for.
-    days = [rule.clock_starts_on(d) if duty.holds_start else d.given_on for d in deliveries]
+    days = [d.received_on if obligation.waits_for_receipt else d.given_on for d in deliveries]
     known = [day for day in days if day is not None]
     updates.set(
         obligation,

@@ -3,16 +3,16 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from core import audit
-from core.access import PRODUCT, Actor
+from core.access import Actor
 from core.models import Event
-from notifications.services import Attachment, Draft, cancel_message, queue_messages
+from notifications.services import Attachment, Draft, queue_messages
 from plans.documents.letters import Letter, letters_pdf, schedule_pdf
 from plans.documents.sites import sites_csv
 from plans.links import NOTICE_LINK
 from plans.models.notices import Enclosure, Notice, NoticeSite
-from plans.selectors.notices import live_recipients
 from plans.services.batches import grouped
 from plans.services.clock import update_clocks
+from plans.services.withdrawing import withdraw_replaced
 
 
 def issue(actor: Actor, letters: Sequence[Letter], plan_ids: Collection[int]) -> list[Notice]:
@@ -40,7 +40,7 @@ def issue(actor: Actor, letters: Sequence[Letter], plan_ids: Collection[int]) ->
         notice.save(update_fields=["body", "enclosure", "message"])
     audit.record(*_events(actor, pairs))
     update_clocks(plan_ids)
-    _withdraw_replaced(letters)
+    withdraw_replaced({each.notice_id for letter in letters for each in letter.recipients})
     return notices
 
 
@@ -87,12 +87,3 @@ def _events(actor: Actor, pairs: Sequence[tuple[Letter, Notice]]) -> Iterator[Ev
         yield audit.draft(
             actor, "notice.issued", notice, summary, after=audit.filled_values(notice)
         )
-
-
-def _withdraw_replaced(letters: Sequence[Letter]) -> None:
-    """An earlier message that no plan rests on any more must not go, or linger as a failure."""
-    earlier = {each.notice_id for letter in letters for each in letter.recipients} - {None}
-    in_use = live_recipients().filter(notice__in=earlier).values("notice")
-    for notice in Notice.objects.filter(pk__in=earlier).exclude(pk__in=in_use):
-        if notice.message is not None:
-            cancel_message(actor=PRODUCT, message=notice.message, reason="It was sent again.")

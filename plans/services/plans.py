@@ -14,6 +14,7 @@ from plans.models.plans import DETAIL_FIELDS, Plan, PlanService, Status
 from plans.services.clock import update_clocks
 from plans.services.guards import lock_open, require_text
 from plans.services.refresh import refresh_plans
+from plans.services.withdrawing import withdraw_unwanted
 from rulebook.notices.facts import Site
 from stations.models.sites import asr_number_in
 from stations.time_zones import time_zone_at
@@ -47,6 +48,7 @@ def cancel_plan(*, actor: Actor, plan: Plan, reason: str) -> Plan:
         summary="Cancelled the plan.",
         reason=require_text("reason", reason, "Say why the plan is cancelled."),
     )
+    withdraw_unwanted(plan)
     update_clocks([plan.pk])
     plan.refresh_from_db()
     return plan

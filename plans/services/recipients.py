@@ -9,6 +9,7 @@ from plans.models.notices import Recipient
 from plans.models.plans import Plan, Status
 from plans.services.clock import update_clocks
 from plans.services.guards import lock_for_staff, require_text
+from plans.services.withdrawing import withdraw_unwanted
 from stations.models.areas import AreaHolder
 
 
@@ -65,6 +66,7 @@ def _save(
     writes.save(
         actor, recipient, changes, action=action, summary=summary, topic=topic, reason=reason
     )
+    withdraw_unwanted(recipient.plan)
     update_clocks([recipient.plan_id])
     recipient.refresh_from_db()
     return recipient

@@ -15,6 +15,7 @@ from plans.models.plans import Plan, Status
 from plans.selectors.notices import live_recipients
 from plans.selectors.plans import visible_plans
 from plans.selectors.sending import dispatch_for, missing_parameters
+from plans.services.alerts import restart_reminders
 from plans.services.batches import lock_plans
 from plans.services.guards import lock_notice
 from plans.services.issuing import issue
@@ -42,10 +43,12 @@ def send_notices(*, actor: Actor, plans: Sequence[Plan], version: int | None = N
             dispatch.version,
         )
     if dispatch.refusals:
-        raise ValidationError(dispatch.refusals)
+        raise ValidationError([each.with_field_names for each in dispatch.refusals])
     notified = {each.plan_id for letter in dispatch.letters for each in letter.recipients}
     _approve(actor, [p for p in dispatch.plans if p.status == Status.DRAFT or p.pk in notified])
-    return Sent(issue(actor, dispatch.letters, ids), dispatch.warnings)
+    notices = issue(actor, dispatch.letters, ids)
+    restart_reminders(notified)
+    return Sent(notices, dispatch.warnings)
 
 
 @transaction.atomic
@@ -72,7 +75,7 @@ def send_to_corrected(*, actor: Actor, holder_ids: Collection[int]) -> list[Noti
     another licensee's plans sent to an address of their choosing.
     """
     waiting = live_recipients().filter(
-        holder__in=holder_ids, given_on=None, notice__isnull=False, plan__in=visible_plans(actor)
+        holder__in=holder_ids, received_on=None, notice__isnull=False, plan__in=visible_plans(actor)
     )
     ids = [plan.pk for plan in lock_plans(set(waiting.values_list("plan_id", flat=True)))]
     corrected = [
@@ -85,7 +88,8 @@ def send_to_corrected(*, actor: Actor, holder_ids: Collection[int]) -> list[Noti
 
 def _lacking(recipients: Sequence[Recipient]) -> list[str]:
     """A required parameter can have been blanked since the approval."""
-    return missing_parameters([Obligation(plan=r.plan, citation=r.citation) for r in recipients])
+    duties = [Obligation(plan=each.plan, citation=each.citation) for each in recipients]
+    return [str(refusal) for refusal in missing_parameters(duties)]
 
 
 def _approve(actor: Actor, plans: Sequence[Plan]) -> None:

@@ -11,12 +11,12 @@ from core.access import Role, actor_of, require_role
 from core.forms import ReasonForm
 from core.views import form_page, posted
 from plans.forms.plans import PlanForm, StartForm
-from plans.maps import position_picker
 from plans.models.plans import DETAIL_FIELDS, Plan, PlanService
 from plans.selectors.changes import changeable_transmitters, details_of
 from plans.selectors.starts import start_problems
 from plans.services import plans, starts
 from plans.views.plans import plan_or_404
+from stations.drawings import pin_map
 
 
 def plan_to_work_on(request: HttpRequest, pk: int) -> Plan:
@@ -55,7 +55,7 @@ def plan_add(request: HttpRequest) -> HttpResponse:
             "service": service,
             "services": services,
             "transmitters": transmitters.filter(licensee=own).values_list("pk", "name"),
-            "picker": position_picker(),
+            "picker": pin_map(reverse("tower-points")),
         },
     )
 
@@ -74,7 +74,7 @@ def plan_edit(request: HttpRequest, pk: int) -> HttpResponse:
         done="The plan is saved.",
         back=plan,
         template="plans/form.html",
-        context={"picker": position_picker()},
+        context={"picker": pin_map(reverse("tower-points"))},
     )
 
 

@@ -15,6 +15,7 @@ from plans.filters import PlanFilter
 from plans.maps import recipients_map
 from plans.models.plans import NEEDS_APPROVAL, Plan, Status
 from plans.selectors.checks import blockers
+from plans.selectors.notices import visible_concerns
 from plans.selectors.plans import in_working_order, visible_plans
 from plans.selectors.progress import nobody_to_notify, progress_of, undecided_areas
 from plans.selectors.sending import missing_parameters
@@ -67,6 +68,9 @@ def plan_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "missing": missing_parameters(due),
         "nobody": [nobody_to_notify(each) for each in due if not each.recipients],
         "rules": rules,
+        "concerns": visible_concerns(actor_of(request)).filter(
+            notice__sites__plan=plan, outcome=""
+        ),
         "can_send": is_live
         and (plan.needs_approval or any(each.has_corrected_address for each in recipients)),
         "unknown_count": unknown.count(),

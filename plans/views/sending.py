@@ -1,5 +1,6 @@
 """Reading what would be sent, and approving it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import messages
@@ -14,6 +15,7 @@ from plans.forms.plans import ApprovalForm
 from plans.models.plans import NEEDS_APPROVAL, Plan
 from plans.selectors.plans import visible_plans
 from plans.selectors.sending import MOST_PLANS, dispatch_for
+from plans.services.batches import grouped
 from plans.services.sending import send_notices
 
 LETTERS_LISTED = 100
@@ -32,6 +34,8 @@ def plan_send(request: HttpRequest) -> HttpResponse:
         return back
 
     dispatch = dispatch_for(plans)
+    by_rule = grouped(dispatch.letters, lambda letter: letter.rule)
+    refused = {refusal.plan for refusal in dispatch.refusals}
     return form_page(
         request,
         ApprovalForm(posted(request), initial={"version": dispatch.version}),
@@ -42,9 +46,8 @@ def plan_send(request: HttpRequest) -> HttpResponse:
         context={
             "dispatch": dispatch,
             "letters": dispatch.letters[:LETTERS_LISTED],
-            "samples": list({each.rule: each for each in reversed(dispatch.letters)}.values())[
-                ::-1
-            ],
+            "samples": [theirs[0] for theirs in by_rule.values()],
+            "others": _query(plan.pk for plan in plans if plan not in refused),
             "may_approve": has_role(actor, Role.MANAGER),
         },
     )
@@ -57,7 +60,11 @@ def _choose_all(request: HttpRequest) -> HttpResponse:
     if not ids or "ticked" in request.GET:
         messages.info(request, "Tick the plans to send." if ids else "No plan needs approval.")
         return redirect("plan-list")
-    return redirect(f"{request.path}?{'&'.join(f'plan={pk}' for pk in ids)}")
+    return redirect(f"{request.path}?{_query(ids)}")
+
+
+def _query(ids: Iterable[int]) -> str:
+    return "&".join(f"plan={pk}" for pk in ids)
 
 
 def _chosen(request: HttpRequest) -> list[Plan]:

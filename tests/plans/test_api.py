@@ -31,7 +31,7 @@ def test_a_plan_goes_from_entry_to_the_air(staff, manager):
     posted = api.post(f"{API}/notices/{notice}/posting/", {"posted_on": "2026-10-01"}).json()
     assert posted["state"] == "posted"
     assert api.get(url).json()["waiting_for"] == [
-        "The notice period of 27.58(e) runs until Oct 31, 2026."
+        "The notice period of 27.58(e) allows no start before Oct 31, 2026."
     ]
     with on("2026-11-02"):
         assert "reason" in api.post(f"{url}start/", {"started_on": "2026-10-30"}).json()

@@ -177,3 +177,16 @@ def test_a_rule_that_has_ended_asks_nothing_of_later_plans(alpine):
     record_end(actor=COMMAND_LINE, text=text, ended_on=day("2026-12-01"), source="An order")
     events.run_pending()
     assert (len(states(before)), len(states(after))) == (1, 0)
+
+
+def test_an_unanswered_e_mail_can_be_followed_by_a_letter_with_a_receipt(sdars_notice, staff):
+    letter = send_again(actor=staff, notice=sdars_notice, by_post=True)
+    plan = plan_of(letter)
+    assert states(plan) == {"Orbit Radio": "to_post"}
+    record_posting(actor=staff, notice=letter, posted_on=day("2026-10-01"))
+    assert fresh(plan).earliest_start is None
+    with on("2026-10-07"):
+        record_receipt(
+            actor=staff, notice=letter, receipt_on=day("2026-10-05"), receipt_evidence="Green card"
+        )
+    assert fresh(plan).earliest_start == day("2026-10-20")

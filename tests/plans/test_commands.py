@@ -113,7 +113,7 @@ def test_an_import_starts_no_reminders(saved, staff):
         ((), "Name one or more plans"),
         (("Nope",), "No plan is named Nope"),
         (("Ridge north",), "ambiguous: Alpine Wireless, Bayside Broadband"),
-        (("--all",), r"Ridge north lacks .*peak EIRP \(peak_eirp_w\)"),
+        (("--all",), r"Ridge north lacks .*peak EIRP\. Fill in: peak_eirp_w"),
     ],
 )
 def test_send_notices_refuses_plainly(run, alpine, bayside, arguments, message):

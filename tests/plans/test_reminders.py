@@ -56,7 +56,8 @@ def test_reminders_follow_a_moved_start_and_end_once_notice_is_given(plan, swept
     change_plan(actor=manager, plan=plan, start_date=date(2027, 1, 1))
     assert not swept("2026-11-01")
     assert swept("2026-11-20")
-    approve(plan)
+    with on("2026-11-20"):
+        approve(plan)
     assert ["Notice under" in mail["Subject"] for mail in swept("2026-11-21")] == [True]
     assert not swept("2026-12-01")
 
@@ -107,3 +108,9 @@ def test_the_calendar_has_the_legal_dates_and_the_planned_start(plan, staff, out
     smtp_server.deliver()
     assert entries(staff) == [("2026-10-31", True), ("2026-12-01", False)]
     assert entries(outsider) == []
+
+
+def test_a_manager_who_has_just_sent_the_notices_is_not_reminded_of_them(plan, swept):
+    with on("2026-10-28", hour=17):
+        approve(plan)
+    assert [mail["Subject"][:12] for mail in swept("2026-10-28")] == ["Notice under"]

@@ -210,3 +210,13 @@ def test_the_record_outlasts_changes_of_contact_plan_and_template(
     assert before[-1] == next(mail.iter_attachments()).get_content()
     assert "for the attention of Dr Lee" in before[2]
     assert "new@prairie" not in pdf_text(certificate_pdf(staff, fresh(plan)))
+
+
+def test_unsent_mail_is_withdrawn_once_no_plan_needs_it(alpine, staff):
+    make_holder()
+    north, south = make_plan(alpine), make_plan(alpine, "Ridge south")
+    (notice,) = approve(north, south)
+    cancel_plan(actor=staff, plan=north, reason="Lease fell through")
+    assert fresh(notice).state == "held"
+    cancel_plan(actor=staff, plan=south, reason="That one too")
+    assert fresh(notice).state == "cancelled"

@@ -4,6 +4,9 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from core import events
+from core.models import Event
+from core.tables import run_import
+from dashboard.kinds import IMPORT_KINDS
 from plans.services.evidence import acknowledge, record_undelivered
 from plans.services.plans import change_plan
 from plans.services.starts import explain_early_start, start_plan
@@ -55,12 +58,13 @@ def test_a_lawful_start_writes_the_history_and_opens_the_window(notified, staff)
 
 
 def test_a_start_one_day_early_needs_a_reason_and_stays_flagged(notified, staff):
-    with pytest.raises(ValidationError, match=r"runs until Oct 31, 2026\. Say why"):
+    with pytest.raises(ValidationError, match=r"no start before Oct 31, 2026\. Say why"):
         start(staff, notified, "2026-10-30")
     assert (fresh(notified).started_on, Transmitter.objects.count()) == (None, 0)
     plan = start(staff, notified, "2026-10-30", "The crew keyed it up")
     assert PowerChange.objects.get().flag_reason == plan.flag_reason == "The crew keyed it up"
     assert "27.58(e)" in plan.flag
+    assert not Event.objects.filter(action="plan.flagged").exists()
 
 
 def test_notice_can_still_go_after_an_early_start_and_the_flag_stays(alpine, staff, smtp_server):
@@ -147,3 +151,15 @@ def test_a_700_mhz_start_writes_no_station_record(alpine, staff):
     plan = make_plan(alpine, service="700MHz", lower_mhz=740, upper_mhz=746, peak_eirp_w=None)
     assert start(staff, plan, "2026-12-01").flag == ""
     assert not Transmitter.objects.exists()
+
+
+def test_importing_its_transmitter_turns_a_new_site_into_a_change(alpine, staff, tmp_path):
+    plan = make_plan(alpine, transmitter_name="R-1")
+    file = tmp_path / "transmitters.csv"
+    file.write_text(
+        "licensee,transmitter,tower,latitude,longitude,effective_date,peak_eirp_w\n"
+        "Alpine Wireless,R-1,Ridge,39.74,-104.99,2020-01-06,2000\n"
+    )
+    run_import(IMPORT_KINDS["transmitters"], file, actor=staff)
+    events.run_pending()
+    assert (plan.kind, fresh(plan).kind) == ("new", "cut")
