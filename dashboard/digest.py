@@ -10,7 +10,6 @@ from django.utils import timezone
 
 from accounts.models import User
 from core.agenda import Item, Urgency
-from core.audit import topic_of
 from dashboard import agenda
 from dashboard.models.calendar import DigestDay
 from dashboard.views.today import SECTIONS
@@ -64,7 +63,7 @@ def _queue(user: User, day: date, lines: list[Item]) -> None:
         to_name=user.name,
         subject=f"RF Docket for {day:%b} {day.day}: {gist.get(lines[0].urgency, 'what is ahead')}",
         body=render_text("dashboard/calendar/digest.txt", context),
-        topic=topic_of(user),
+        topic=f"digest:{user.pk}",  # not the account's own, whose history it would swamp
         # An administrator's lines span every licensee, so colleagues must not read them.
         licensee_id=None if user.is_admin else user.licensee_id,
     )

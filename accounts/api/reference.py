@@ -65,6 +65,8 @@ def _operation(method: str, path: str, operation: Schema, types: Schema) -> Oper
     body = _content(operation.get("requestBody", {}))
     answers = {}
     for status, answer in operation["responses"].items():
+        if not status.startswith("2"):
+            continue
         kind = _kind(_content(answer))
         if kind.record.startswith(_PAGE):
             kind = Kind("a page of", _kind(types[kind.record]["properties"]["results"]).record)

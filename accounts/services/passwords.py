@@ -103,8 +103,15 @@ def revoke_password_links(user: User) -> None:
         purpose.revoke(topic_of(user))
 
 
+def revoke_links_handed_to(user: User) -> None:
+    """They open other people's accounts, so they must not outlast the holder's own access."""
+    handed = Link.objects.filter(purpose__in=[INVITATION.name, RESET.name], holder=topic_of(user))
+    for link in handed:
+        links.use_up(link)
+
+
 def _issue(actor: Actor, user: User, purpose: links.Purpose, by_hand: bool) -> str:
-    link = purpose.issue(topic_of(user))
+    link = purpose.issue(topic_of(user), holder=f"user:{actor.pk}" if by_hand and actor.pk else "")
     how = "to be handed over" if by_hand else "sent by e-mail"
     audit.record(audit.draft(actor, "user.link", user, f"Made a link to set the password, {how}"))
     if by_hand:

@@ -55,6 +55,8 @@ def change_user(*, actor: Actor, user: User, version: int | None = None, **asked
     if changes.keys() & {"role", *_FOR_ADMINISTRATORS}:
         # A link that someone was handed for the old account must not open the new one.
         passwords.revoke_password_links(user)
+    if changes.keys() & _ACCESS_FIELDS:
+        passwords.revoke_links_handed_to(user)
     summary = f"Changed {user}"
     if changes.get("is_active") is False:
         summary = f"Deactivated {user}"

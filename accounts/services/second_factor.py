@@ -3,9 +3,11 @@
 import secrets
 from base64 import b32encode
 from dataclasses import dataclass
+from datetime import timedelta
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils import timezone
 from django_otp.plugins.otp_static.models import StaticDevice
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
@@ -14,6 +16,7 @@ from core import audit, writes
 from core.access import Actor, require_admin
 
 RECOVERY_CODES = 10
+TIME_TO_ENROL = timedelta(hours=1)
 _RECOVERY_LETTERS = "abcdefghjkmnpqrstuvwxyz"
 
 
@@ -35,6 +38,9 @@ def recovery_codes_left(user: User) -> int:
 def enrolment(user: User) -> Enrolment:
     """The secret to give an app. It guards nothing until `turn_on` has seen one of its codes."""
     writes.lock(user)
+    # A secret left on a screen long ago may have been seen by others.
+    abandoned = timezone.now() - TIME_TO_ENROL
+    TOTPDevice.objects.filter(user=user, confirmed=False, created_at__lt=abandoned).delete()
     device, _ = TOTPDevice.objects.get_or_create(user=user, confirmed=False)
     return Enrolment(device.config_url, b32encode(device.bin_key).decode())
 

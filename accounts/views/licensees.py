@@ -73,7 +73,7 @@ def licensee_commitments(request: HttpRequest, pk: int) -> HttpResponse:
     actor, licensee = _maintained(request, pk)
     require_role(actor, Role.MANAGER, licensee.pk)
     title = "Policy and targets" if allows_policy(licensee.services) else "Targets"
-    intro = "Targets are your own: no rule sets them. A change applies to cases logged from now on."
+    intro = "Targets are your own: no rule sets them. They apply to cases logged from now on."
     return _change_page(request, actor, licensee, CommitmentsForm, f"{title} of {licensee}", intro)
 
 

@@ -80,6 +80,6 @@ def _letter(user: User, targets: Sequence[Target], round_id: int) -> Draft:
         subject=f"{first} is {first.standing.lower()}"
         + (f", and {others:,} more" if others else ""),
         body=render_text("complaints/deadlines/reminder.txt", context),
-        topic=audit.topic_of(first.complaint if is_one_case else user),
+        topic=audit.topic_of(first.complaint if is_one_case else first),
         licensee_id=first.licensee_id,
     )

@@ -70,3 +70,16 @@ def test_the_api_reference_describes_every_endpoint(viewer):
     assert "/api/v1/licensees/{id}/" in paths
     assert [path for path in paths if f" {path}</code>" not in page] == []
     assert "voluntary_policy" in page
+    assert {"200", "400", "403", "409"} <= set(
+        paths["/api/v1/licensees/{id}/"]["patch"]["responses"]
+    )
+
+
+@pytest.mark.parametrize(
+    "body",
+    ["[" * 100_000, "[]", '{"email": "a@b.example", "role": "\\ud800"}', '{"licensee": 1e999}'],
+    ids=["deep", "a list", "half a character", "infinite"],
+)
+def test_odd_json_is_refused_as_the_schema_says(body, manager):
+    answer = client_of(manager).post("/api/v1/users/", body, content_type="application/json")
+    assert (answer.status_code, type(answer.json())) == (400, dict)

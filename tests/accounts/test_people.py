@@ -175,3 +175,9 @@ def test_a_longer_list_takes_no_more_queries(url, manager, django_assert_max_num
     client = client_of(manager)
     with django_assert_max_num_queries(3):
         assert client.get(url).status_code == 200
+
+
+def test_a_link_that_a_manager_holds_dies_with_the_managers_access(manager, administrator, client):
+    _, url = people.invite(actor=manager, licensee=manager.licensee, **NEWCOMER)
+    people.change_user(actor=administrator, user=manager, is_active=False)
+    assert client.post(url, CHOSEN).status_code == 410

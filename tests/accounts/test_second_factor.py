@@ -123,3 +123,10 @@ def test_only_an_administrator_resets_it(staff, phone, manager, outsider, admini
     people = (staff, manager, outsider, administrator)
     assert [api_of(user).post(url).status_code for user in people] == [403, 403, 404, 204]
     assert try_password(Client(), staff.email).url == "/"
+
+
+def test_a_secret_survives_a_reload_but_not_being_abandoned(staff, clock):
+    first = second_factor.enrolment(staff)
+    assert second_factor.enrolment(staff) == first
+    clock.shift(timedelta(hours=2))
+    assert second_factor.enrolment(staff) != first
