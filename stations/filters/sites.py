@@ -37,11 +37,11 @@ def _tower_matches(text: str, prefix: str = "") -> Q:
     return by_name | Q((f"{prefix}asr_number", number)) if number else by_name
 
 
-def _licensee_filter(**options: object) -> django_filters.ModelChoiceFilter:
-    holders = Licensee.objects.only("name")
-    return django_filters.ModelChoiceFilter(
-        label="Licensee", queryset=holders, empty_label="Any", **options
-    )
+@extend_schema_field(OpenApiTypes.INT)
+class _LicenseeFilter(django_filters.ModelChoiceFilter):
+    def __init__(self, method: str | None = None) -> None:
+        holders = Licensee.objects.only("name")
+        super().__init__(label="Licensee", queryset=holders, empty_label="Any", method=method)
 
 
 class _ForActor(django_filters.FilterSet):
@@ -53,7 +53,7 @@ class _ForActor(django_filters.FilterSet):
 
 class TowerFilter(_ForActor):
     q = django_filters.CharFilter(label="Name or ASR number", method="search", max_length=200)
-    licensee = extend_schema_field(OpenApiTypes.INT)(_licensee_filter(method="used_by"))
+    licensee = _LicenseeFilter(method="used_by")
 
     def search(self, rows: QuerySet[Tower], name: str, text: str) -> QuerySet[Tower]:
         return rows.filter(_tower_matches(text))
@@ -65,7 +65,7 @@ class TowerFilter(_ForActor):
 
 class TransmitterFilter(_ForActor):
     q = django_filters.CharFilter(label="Name or tower", method="search", max_length=200)
-    licensee = _licensee_filter()
+    licensee = _LicenseeFilter()
     service = django_filters.ChoiceFilter(
         label="Service", choices=[*radio.SERVICE_CHOICES, (EVERY_SERVICE, "All")], method="within"
     )

@@ -111,7 +111,7 @@ class Merger:
         on_file = {change.effective_date: change for change in history}
         merged: list[_Merged] = []
         for entry in record.entries:
-            facts = {"effective_date": entry.day, "watts": entry.watts}
+            facts: dict[str, Any] = {"effective_date": entry.day, "watts": entry.watts}
             facts |= {} if entry.event is None else {"event": entry.event}
             change = on_file.get(None if entry.dates_the_undated else entry.day)
             was = _apply(change, facts) if change else None

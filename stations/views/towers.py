@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
@@ -28,7 +28,7 @@ def _filter(request: HttpRequest) -> TowerFilter:
     return TowerFilter(request.GET, sites.towers(actor_of(request)), request=request)
 
 
-def tower_list(request: HttpRequest) -> HttpResponse:
+def tower_list(request: HttpRequest) -> HttpResponseBase:
     actor, filters = actor_of(request), _filter(request)
     if download := export_response(request, TOWERS, actor, filters.qs):
         return download

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from django import forms
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
@@ -45,7 +45,7 @@ def _filter(request: HttpRequest) -> TransmitterFilter:
     return TransmitterFilter(request.GET, rows.exclude(service__in=others), request=request)
 
 
-def transmitter_list(request: HttpRequest) -> HttpResponse:
+def transmitter_list(request: HttpRequest) -> HttpResponseBase:
     actor, filters = actor_of(request), _filter(request)
     listed, own = _listed_services(request), radio.services_for(actor)
     export = replace(TRANSMITTERS, columns=radio.columns_of(listed))

@@ -1,5 +1,5 @@
 // What lies under the drawing: outlines from afar, then counties, then a grid or range rings.
-import { boxLoader, element, unwrapped } from "./parts.js";
+import { boxLoader, element, thinLabels, unwrapped } from "./parts.js";
 
 const COUNTIES_FROM = 8;
 // Closer than this, a simplified coast would put a tower in the sea.
@@ -31,11 +31,12 @@ export function addGround(map, data) {
         wanted && loadCounties(map.getBounds().pad(0.2)),
       ]);
       if (mine !== turn) return;
-      layers = [...states(all, zoom), ...counties(near?.counties ?? [])];
+      layers = [...states(all, zoom), ...counties(near?.counties ?? [], map.getBounds())];
     }
     map.getContainer().classList.toggle("close-up", zoom >= CLOSE_UP_FROM);
     land.clearLayers();
     layers.forEach((layer) => land.addLayer(layer));
+    thinLabels(map.getContainer());
   });
 }
 
@@ -62,8 +63,8 @@ function states(all, zoom) {
   });
 }
 
-function counties(found) {
-  const named = found.length <= 40 ? found : [];
+function counties(found, view) {
+  const named = found.filter(({ centre }) => view.contains(unwrapped(centre)));
   return [
     ...found.map(({ at }) => L.polygon(unwrapped(at), { ...INERT, className: "county" })),
     ...named.map(({ centre, name }) => label(unwrapped(centre), name, "centred")),

@@ -27,7 +27,6 @@ class MapElement extends HTMLElement {
     // htmx detaches an element that it preserves, and puts it straight back.
     setTimeout(() => {
       if (this.isConnected || !this.map) return;
-      this.watcher?.disconnect();
       this.map.stop().remove();
       this.map = null;
     });
@@ -63,7 +62,7 @@ class MapElement extends HTMLElement {
     let untouched = true;
     for (const name of ["pointerdown", "keydown"]) this.addEventListener(name, () => (untouched = false));
     data.pin?.forEach((id) => document.getElementById(id)?.addEventListener("change", () => (untouched = false)));
-    this.watcher = new ResizeObserver(() => {
+    const refit = () => {
       if (!this.clientHeight) return;
       map.invalidateSize();
       const isPoint = bounds.isValid() && map.distance(bounds.getNorthEast(), bounds.getSouthWest()) < 30;
@@ -71,8 +70,16 @@ class MapElement extends HTMLElement {
       if (untouched) map.fitBounds(bounds.isValid() ? bounds : CONTIGUOUS_STATES, view);
       map.fire("moveend");
       this.dataset.ready = "";
+    };
+    const watcher = new ResizeObserver(refit);
+    watcher.observe(this);
+    // No resize is observed between the layout for paper and the printing of it.
+    const paper = matchMedia("print");
+    paper.onchange = refit;
+    map.on("unload", () => {
+      watcher.disconnect();
+      paper.onchange = null;
     });
-    this.watcher.observe(this);
   }
 }
 

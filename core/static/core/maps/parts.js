@@ -34,7 +34,8 @@ export function describe(layer, { label, detail, url, labelled }) {
 // Of labels that overlap, the first keeps its place.
 export function thinLabels(container) {
   const kept = [];
-  for (const label of container.querySelectorAll(".map-label")) {
+  const all = (selector) => [...container.querySelectorAll(selector)];
+  for (const label of [...all(".map-label"), ...all(".map-ground-label span")]) {
     const a = label.getBoundingClientRect();
     const hidden = kept.some((b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom);
     label.classList.toggle("crowded", hidden);
