@@ -3,19 +3,20 @@
 import logging
 from collections.abc import Callable
 from datetime import timedelta
-from importlib import import_module
-from importlib.util import find_spec
 
 from django.db import DatabaseError, connection
 from django.utils import timezone
 
+from accounts import sweep as accounts
 from core import background, events
 from core.models import Submission
+from dashboard import reminders
 from dashboard.imports import sweep as imports
 from dashboard.models.health import Heartbeat
 from notifications.inbox.mailbox import fetch_new
 from notifications.outgoing.delivery import deliver_due
 from notifications.text import one_line
+from plans import sweep as plans
 
 logger = logging.getLogger(__name__)
 KEEP_SUBMISSIONS = timedelta(days=7)
@@ -31,20 +32,14 @@ def _prune_submissions() -> None:
         old.delete()
 
 
-_APP_SWEEPS = {
-    "Checking stations": "stations.sweep",
-    "Checking cases": "complaints.sweep",
-    "Checking plans": "plans.sweep",
-    "Raising reminders": "dashboard.reminders",
-    "Clearing old sign-ins": "accounts.sweep",
-}
-
 # Mail is read first, so that reminders know of bounces, and sent once all of it is queued.
 STEPS: dict[str, Callable[[], object]] = {
     "Following up changes": _handle_events,
     "Reading the mailbox": fetch_new,
-    **{name: import_module(path).run for name, path in _APP_SWEEPS.items() if find_spec(path)},
+    "Checking plans": plans.run,
+    "Raising reminders": reminders.run,
     "Sending mail": deliver_due,
+    "Clearing old sign-ins": accounts.run,
     "Clearing old forms": _prune_submissions,
     "Running imports": imports.run,  # last, since one may take minutes
 }

@@ -74,9 +74,8 @@ class Message(Mail):
             models.Index(
                 fields=["claim"], name="message_claimed", condition=models.Q(claim__isnull=False)
             ),
-            models.Index(fields=["state", "id"], name="message_state"),
-            models.Index(fields=["licensee_id", "id"], name="message_licensee"),
-            models.Index(fields=["shared_with", "id"], name="message_shared"),
+            # With an index on the licensee alone, SQLite would read all its mail for Today.
+            models.Index(fields=["state", "licensee_id", "id"], name="message_by_state"),
         ]
 
     def __str__(self) -> str:

@@ -65,7 +65,7 @@ def _replace_data(archive: ZipFile, manifest: Manifest) -> None:
     with connection.constraint_checks_disabled(), transaction.atomic():
         schema.rebuild_at(manifest.migrations)
         connection.check_constraints()  # which defers again any that a migration made immediate
-        models = schema.models_at(manifest.migrations)
+        models = schema.stored_models()
         for model in models:
             name = model._meta.db_table
             table = manifest.tables[name]

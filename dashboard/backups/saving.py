@@ -49,7 +49,7 @@ def back_up(path: Path) -> Manifest:
 
 
 def _fill(archive: ZipFile, migrations: list[schema.Migration]) -> Manifest:
-    models = schema.models_at(migrations)
+    models = schema.stored_models()
     # Files never change, but can be deleted. With most copied beforehand, the rest are in hand
     # within moments of the snapshot, and not only after its tables have been read.
     copied = _copy_files(archive, file_names(models))
@@ -61,7 +61,7 @@ def _fill(archive: ZipFile, migrations: list[schema.Migration]) -> Manifest:
         for model in models:
             table, count = model._meta.db_table, 0
             entry = archive.open(table_entry(table), "w", force_zip64=True)
-            with io.BufferedWriter(entry, 1 << 20) as lines:  # type: ignore[type-var]
+            with io.BufferedWriter(entry, 1 << 20) as lines:  # type: ignore[arg-type]
                 for line in rows.read(model):
                     lines.write(line)
                     count += 1

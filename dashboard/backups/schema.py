@@ -25,9 +25,10 @@ def unknown(migrations: Collection[Migration]) -> list[Migration]:
     return [key for key in migrations if key[0] in loader.migrated_apps and key not in known]
 
 
-def models_at(migrations: Collection[Migration]) -> list[type[Model]]:
+def stored_models() -> list[type[Model]]:
+    """The models as the database has them, which before an upgrade is not as the code does."""
     loader = MigrationLoader(connection)
-    state = loader.project_state([key for key in migrations if key in loader.graph.nodes])
+    state = loader.project_state(_applied_nodes(loader))
     models = state.apps.get_models(include_auto_created=True)
     return [model for model in models if model._meta.managed and not model._meta.proxy]
 
@@ -50,11 +51,16 @@ def rebuild_at(migrations: Collection[Migration]) -> None:
         for table in sorted(connection.introspection.table_names(cursor)):
             if table.startswith(ours):
                 cursor.execute(f"DROP TABLE IF EXISTS {connection.ops.quote_name(table)}{cascade}")
+    # Django chooses between a squashed migration and its parts by what is recorded as applied.
+    recorder = MigrationRecorder(connection)
+    for app, name in migrations:
+        recorder.record_applied(app, name)
     executor = MigrationExecutor(connection)
-    # A squashed migration cannot stop partway, so an older backup needs the ones that it replaced.
-    if any(key not in migrations for key in executor.loader.replacements):
-        executor.loader.replace_migrations = False
-        executor.loader.build_graph()
-    nodes = executor.loader.graph.nodes
-    wanted = [key for key in migrations if key in nodes]
-    executor.migrate(wanted, plan=[(nodes[key], False) for key in wanted])
+    wanted = _applied_nodes(executor.loader)
+    recorder.flush()
+    executor.loader.applied_migrations = {}
+    executor.migrate(wanted, plan=[(executor.loader.graph.nodes[key], False) for key in wanted])
+
+
+def _applied_nodes(loader: MigrationLoader) -> list[Migration]:
+    return [key for key in loader.applied_migrations if key in loader.graph.nodes]

@@ -1,26 +1,32 @@
 from django.conf import settings
 from django.contrib import messages as flash
 from django.core.exceptions import ValidationError
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from core.access import actor_of, require_admin
 from core.paging import paginate
+from core.tables import export_response
 from core.views import form_page, posted
 from notifications import selectors, services
 from notifications.downloads import download
+from notifications.exports import RECEIVED
 from notifications.filters import IncomingFilter
 from notifications.forms import FilingForm
 from notifications.models import Incoming
 
 
 @require_safe
-def incoming_list(request: HttpRequest) -> HttpResponse:
-    found = IncomingFilter(request.GET, selectors.incoming(actor_of(request)).defer("body"))
+def incoming_list(request: HttpRequest) -> HttpResponseBase:
+    actor = actor_of(request)
+    found = IncomingFilter(request.GET, selectors.incoming(actor).defer("body"))
+    if file := export_response(request, RECEIVED, actor, found.qs):
+        return file
     page = {
         "title": "Mail",
         "filter": found,
+        "export": RECEIVED,
         "page": paginate(request, found.qs),
         "has_mailbox": bool(settings.IMAP_URL),
     }

@@ -3,27 +3,33 @@ from collections.abc import Callable
 from django.conf import settings
 from django.contrib import messages as flash
 from django.core.exceptions import ValidationError
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from core.access import actor_of
 from core.forms import ReasonForm
 from core.paging import paginate
+from core.tables import export_response
 from core.views import form_page, posted
 from notifications import selectors, services
 from notifications.downloads import download
+from notifications.exports import OUTBOX
 from notifications.filters import MessageFilter
 from notifications.models import Message
 from notifications.services import remedies
 
 
 @require_safe
-def message_list(request: HttpRequest) -> HttpResponse:
-    found = MessageFilter(request.GET, selectors.messages(actor_of(request)).defer("body"))
+def message_list(request: HttpRequest) -> HttpResponseBase:
+    actor = actor_of(request)
+    found = MessageFilter(request.GET, selectors.messages(actor).defer("body"))
+    if file := export_response(request, OUTBOX, actor, found.qs):
+        return file
     page = {
         "title": "Mail",
         "filter": found,
+        "export": OUTBOX,
         "page": paginate(request, found.qs),
         "has_server": bool(settings.EMAIL_URL),
     }

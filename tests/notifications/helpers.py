@@ -12,7 +12,7 @@ def draft(**fields):
         "to": "pat@home.example",
         "subject": "We have your complaint",
         "body": "Thank you.\n",
-        "topic": "complaint:1",
+        "topic": "sample:1",
         "licensee_id": 1,
     }
     return Draft(**usual | fields)

@@ -34,7 +34,7 @@ def test_acceptance_is_kept_with_its_time_and_the_servers_words(smtp_server):
     assert (message.state, message.server_reply) == ("accepted", "250 2.0.0 Queued as 1")
     assert start <= message.given_at == message.attempts.get().at <= timezone.now()
     event = Event.objects.get()
-    assert (event.action, event.topic) == ("message.accepted", "complaint:1")
+    assert (event.action, event.topic) == ("message.accepted", "sample:1")
     assert smtp_server.deliver() == []
 
 

@@ -19,7 +19,7 @@ def scrub(text):
 
 
 def erase():
-    return erase_details(topic="complaint:1", addresses=["Pat@home.example"], scrub=scrub)
+    return erase_details(topic="sample:1", addresses=["Pat@home.example"], scrub=scrub)
 
 
 def everything_stored():
@@ -51,7 +51,7 @@ def test_no_trace_of_the_person_is_left_and_the_rest_is_kept(smtp_server):
 
 
 def test_unsent_mail_to_the_person_never_goes_and_other_cases_are_untouched(smtp_server):
-    theirs, other_case = queue(), queue(topic="complaint:2")
+    theirs, other_case = queue(), queue(topic="sample:2")
     erase()
     assert fresh(theirs).state == "cancelled"
     assert [mail["Message-ID"] for mail in smtp_server.deliver()] == [other_case.message_id]

@@ -175,5 +175,13 @@ def test_a_records_page_lists_the_mail_that_its_reader_may_see(message, staff, o
     for user, is_shown in ((staff, True), (outsider, False)):
         request = rf.get("/")
         request.user = user
-        panel = Template("{% load mail %}{% mail_list 'complaint:1' %}")
+        panel = Template("{% load mail %}{% mail_list 'sample:1' %}")
         assert ("All is well now." in panel.render(RequestContext(request))) == is_shown
+
+
+def test_each_list_exports_what_its_reader_sees(refused, viewer, outsider):
+    file_mail(bytes(reply_to(refused)))
+    for url, words in (("/mail/", b",refused,,550 5.1.1"), ("/mail/received/", b",reply,pat@")):
+        assert words in content(client_of(viewer).get(f"{url}?export=csv"))
+        assert words not in content(client_of(outsider).get(f"{url}?export=csv"))
+        assert content(client_of(viewer).get(f"{url}?export=xlsx")).startswith(b"PK")

@@ -24,7 +24,7 @@ listen = 127.0.0.1
 base_dir = {folder}/run
 state_dir = {folder}/state
 log_path = /dev/stderr
-ssl = no
+{tls}
 auth_failure_delay = 0
 first_valid_uid = 1
 default_login_user = {user}
@@ -51,7 +51,7 @@ service imap-login {{
     port = {port}
   }}
   inet_listener imaps {{
-    port = 0
+    port = {tls_port}
   }}
 }}
 """
@@ -62,10 +62,15 @@ def find_dovecot():
 
 
 class ImapServer:
-    def __init__(self):
+    def __init__(self, certificate=None):
         self._folder, self.port, account = server_folder(), free_port(), ordinary_account()
         self.url = f"imap://docket:sesame@127.0.0.1:{self.port}"
         names = {"user": account.pw_name, "group": getgrgid(account.pw_gid).gr_name}
+        self.tls_port, tls = 0, "ssl = no"
+        if certificate:
+            pem = shutil.copyfile(certificate, self._folder / "server.pem")
+            self.tls_port, tls = free_port(), f"ssl_cert = <{pem}\nssl_key = <{pem}"
+        names |= {"tls": tls, "tls_port": self.tls_port}
         file = self._folder / "dovecot.conf"
         file.write_text(CONFIGURATION.format(folder=self._folder, port=self.port, **names))
         self._process = Process(find_dovecot(), "-F", "-c", file, **as_ordinary_user())

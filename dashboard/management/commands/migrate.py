@@ -1,8 +1,7 @@
-from argparse import ArgumentParser
 from typing import Any
 
 from django.conf import settings
-from django.core.management.base import CommandError
+from django.core.management.base import CommandError, CommandParser
 from django.core.management.commands import migrate
 from django.utils import timezone
 
@@ -14,7 +13,7 @@ from dashboard.backups.saving import back_up
 class Command(migrate.Command):
     help = "Creates or upgrades the database, backing up first if it holds data."
 
-    def add_arguments(self, parser: ArgumentParser) -> None:
+    def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
         parser.add_argument("--no-backup", action="store_true", help="upgrade without a backup")
 

@@ -9,7 +9,7 @@ from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connections
-from waitress import create_server
+from waitress.server import create_server
 
 from accounts.services.first_start import first_start_url
 from core.background import Job, Runner
