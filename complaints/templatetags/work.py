@@ -1,6 +1,6 @@
 """The parts of a case's page that show its work. They share one reading of the records."""
 
-from typing import Any
+from typing import Any, cast
 
 from django import template
 
@@ -29,9 +29,8 @@ _STEP_TONES: dict[str, str] = {Step.CONFIRMED_FIXED: "good", Step.CLOSED: "plain
 
 def _work(context: template.RequestContext, case: Complaint) -> Work:
     # The bottom of this stack lasts for the whole page, across its included templates.
-    known: dict[str, Any] = context.render_context.dicts[0]
-    work: Work = known.setdefault(f"work on {case.pk}", Work(case))
-    return work
+    known = cast(dict[str, Work], context.render_context.dicts[0])
+    return known.setdefault(f"work on {case.pk}", Work(case))
 
 
 @register.inclusion_tag("complaints/work/_shutdown.html", takes_context=True)

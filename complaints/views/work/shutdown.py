@@ -8,7 +8,8 @@ from django.shortcuts import get_object_or_404
 
 from accounts.access import require_maintainer
 from complaints.forms import work as forms
-from complaints.models.cases import Outcome
+from complaints.models.cases import Complaint, Outcome
+from complaints.models.work import Shutdown
 from complaints.selectors.shutdowns import can_decide, grounds
 from complaints.services.work import shutdown as services
 from complaints.views.work.pages import case_to_work, work_page
@@ -54,11 +55,18 @@ def decide(request: HttpRequest, pk: int, shutdown_pk: int) -> HttpResponse:
     )
 
 
-def stop(request: HttpRequest, pk: int, shutdown_pk: int) -> HttpResponse:
+def _for_its_operator(
+    request: HttpRequest, pk: int, shutdown_pk: int
+) -> tuple[Complaint, Shutdown]:
     actor, case = case_to_work(request, pk)
     shutdown = get_object_or_404(case.shutdowns, pk=shutdown_pk)
     if shutdown.transmitter:
         require_maintainer(actor, shutdown.transmitter.licensee)
+    return case, shutdown
+
+
+def stop(request: HttpRequest, pk: int, shutdown_pk: int) -> HttpResponse:
+    case, shutdown = _for_its_operator(request, pk, shutdown_pk)
     return work_page(
         request,
         case,
@@ -73,10 +81,7 @@ def stop(request: HttpRequest, pk: int, shutdown_pk: int) -> HttpResponse:
 
 
 def resume(request: HttpRequest, pk: int, shutdown_pk: int) -> HttpResponse:
-    actor, case = case_to_work(request, pk)
-    shutdown = get_object_or_404(case.shutdowns, pk=shutdown_pk)
-    if shutdown.transmitter:
-        require_maintainer(actor, shutdown.transmitter.licensee)
+    case, shutdown = _for_its_operator(request, pk, shutdown_pk)
     return work_page(
         request,
         case,
