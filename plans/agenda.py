@@ -104,7 +104,7 @@ def _entries(plans: QuerySet[Plan], first: date, last: date) -> Iterator[Calenda
 
 def _failed(notice: Notice) -> Item:
     title = f"The notice to {notice.addressee} failed"
-    detail = f"{notice.state.label}. No plan in it may start until notice is given."
+    detail = f"{notice.state.label}. It counts for nothing, so its plans are waiting for a new one."
     return Item(Urgency.NOW, title, detail, "Correct and send again", notice.get_absolute_url())
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 from django.utils.formats import date_format
 
@@ -74,7 +75,7 @@ class Letter:
         return self.by_post or not self.holder.email
 
     @cached_property
-    def sites(self) -> list[Parameters]:
+    def sites(self) -> list[dict[str, Any]]:
         return [parameters_of(recipient.plan) for recipient in self.recipients]
 
     @property

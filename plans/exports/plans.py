@@ -5,15 +5,28 @@ from django.db.models import QuerySet
 from core.access import Actor
 from core.tables import ExportKind, ExportRow
 from plans.imports.plans import COLUMNS, FIELD_OF
-from plans.models.notices import Recipient
+from plans.models.notices import Notice, Recipient
 from plans.models.plans import Plan
-from plans.selectors.notices import live_recipients
+from plans.selectors.notices import live_recipients, visible_notices
 from plans.selectors.plans import visible_plans
 
 PLAN_COLUMNS = (*(column.name for column in COLUMNS), "earliest_start", "send_by", "status")
 RECIPIENT_COLUMNS = (
     *("plan", "rule", "licensee", "email", "status", "given_on", "received_on"),
     *("call_signs", "reason", "margin_only", "notice", "sender"),
+)
+NOTICE_FIELDS = (
+    *("addressee", "email", "postal_address", "method", "issued_at", "issued_by"),
+    *("posted_on", "tracking_number", "acknowledged_at", "receipt_on"),
+)
+NOTICE_COLUMNS = (
+    "notice",
+    "rule",
+    "plans",
+    "status",
+    *NOTICE_FIELDS,
+    "accepted_at",
+    "server_reply",
 )
 
 
@@ -46,6 +59,19 @@ def recipient_rows(actor: Actor, recipients: QuerySet[Recipient]) -> Iterator[Ex
         }
 
 
+def notice_rows(actor: Actor, notices: QuerySet[Notice]) -> Iterator[ExportRow]:
+    for notice in notices.prefetch_related("sites").iterator(chunk_size=500):
+        yield {
+            "notice": notice.number,
+            "rule": notice.citation,
+            "plans": "; ".join(map(str, notice.sites.all())),
+            "status": notice.state.value,
+            "accepted_at": notice.message and notice.message.given_at,
+            "server_reply": notice.message and notice.message.server_reply,
+            **{name: getattr(notice, name) for name in NOTICE_FIELDS},
+        }
+
+
 PLANS = ExportKind("plans", "Plans", PLAN_COLUMNS, visible_plans, plan_rows)
 RECIPIENTS = ExportKind(
     "recipients",
@@ -54,4 +80,5 @@ RECIPIENTS = ExportKind(
     lambda actor: recipients_of(visible_plans(actor)),
     recipient_rows,
 )
-KINDS = [PLANS, RECIPIENTS]
+NOTICES = ExportKind("notices", "Notices", NOTICE_COLUMNS, visible_notices, notice_rows)
+KINDS = [PLANS, RECIPIENTS, NOTICES]

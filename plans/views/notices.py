@@ -9,8 +9,10 @@ from django.views.decorators.http import require_safe
 from core.access import Role, actor_of, has_role, require_role
 from core.forms import ReasonForm
 from core.paging import paginate
+from core.tables import export_response
 from core.views import form_page, posted
 from plans.downloads import letters_response, staff_enclosure_response
+from plans.exports.plans import NOTICES
 from plans.filters import NoticeFilter
 from plans.forms.notices import OutcomeForm, PostingForm, ReceiptForm, SendAgainForm
 from plans.models.notices import FAILED, Notice, NoticeState
@@ -32,11 +34,15 @@ def _notice(request: HttpRequest, pk: int, role: Role = Role.STAFF) -> Notice:
 
 
 @require_safe
-def notice_list(request: HttpRequest) -> HttpResponse:
-    notices = NoticeFilter(request.GET, visible_notices(actor_of(request)))
+def notice_list(request: HttpRequest) -> HttpResponseBase:
+    actor = actor_of(request)
+    notices = NoticeFilter(request.GET, visible_notices(actor))
+    if export := export_response(request, NOTICES, actor, notices.qs):
+        return export
     context = {
         "title": "Notices",
         "filter": notices,
+        "export": NOTICES,
         "page": paginate(request, notices.qs.prefetch_related("sites")),
         "to_post": held_up(notices.qs, [NoticeState.TO_POST]).count(),
     }
