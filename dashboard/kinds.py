@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from core.tables import Column, ExportKind, ImportKind
+from core.tables.addresses import with_address_parts
 from plans.services.refresh import refresh_open_plans
 
 _APPS = ("stations", "complaints", "plans")
@@ -27,6 +28,7 @@ def _declared(package: str) -> Iterator[Any]:
 
 
 def _joined_up(kind: ImportKind) -> ImportKind:
+    kind = with_address_parts(kind)
     if kind.name in _CHANGE_RECIPIENTS:
         kind = replace(kind, afterwards=refresh_open_plans)
     # An export has columns that are worked out, such as an outcome, and yet imports again.

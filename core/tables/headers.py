@@ -69,7 +69,7 @@ def chosen_match(header: str, column: Column) -> Match:
     """A match that a person made. The unit that the header states still counts."""
     # Whatever was chosen, a header that names a unit or datum we cannot read stays in doubt.
     known = Matcher([column]).match(header)
-    words = re.findall(r"[^\W_]+", header)[::-1]
+    words = re.findall(r"[^\W_]+", header[:_LONGEST_HEADER])[::-1]
     units = filter(None, (unit_named(word, column.type.unit) for word in words))
     unit = known.unit if known and known.unit else next(units, "")
     is_unread = known and known.doubt and not unit

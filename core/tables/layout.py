@@ -54,6 +54,7 @@ def find_table(
     }
     run.report.layout = Layout(table.sheet.name, names, table.header_row, _headings(table))
     _report_gaps(run, table, columns, matcher, left_out)
+    _note_assumed_units(run, table)
     return table
 
 
@@ -138,6 +139,14 @@ def _report_gaps(
         found = ", ".join(f"“{quotable(header)}”" for header in filter(None, table.headers[:30]))
         noun = "column" if len(missing) == 1 else "columns"
         run.refuse(None, "", f"The file needs the {noun} {', '.join(missing)}. It has: {found}.")
+
+
+def _note_assumed_units(run: ImportRun, table: FoundTable) -> None:
+    for index, match in table.matches.items():
+        if (unit := match.column.type.unit) and unit != "°" and not (match.unit or match.doubt):
+            run.warn(
+                f"Column {_titled(table, index)} names no unit, so bare figures are in {unit}."
+            )
 
 
 def _headings(table: FoundTable) -> list[Heading]:

@@ -11,6 +11,7 @@ from core.tables.sources.sheet import Line, Sheet
 from core.tables.sources.text import TextFile
 
 _DELIMITERS = ",;\t|"
+_WIDEST_SPREADSHEET = 16_384  # a row may be padded this far with empty cells
 _SEP_LINE = re.compile(r'\s*"?sep=([^\r\n])"?[,;\t ]*[\r\n]', re.IGNORECASE)
 
 csv.field_size_limit(limits.LINE_CHARACTERS)
@@ -49,6 +50,8 @@ def _lines(text: TextFile, delimiter: str) -> Iterator[Line]:
             return
         except csv.Error:
             cells = _with_text_after_quotes(taken, delimiter, number)
+        if len(cells) > _WIDEST_SPREADSHEET:
+            raise BadFile(f"Row {number} has more than {limits.COLUMNS:,} columns.")
         cells = [cell.strip() for cell in cells]
         if any(cells):
             yield number, cells

@@ -54,6 +54,11 @@ def test_a_header_that_changes_the_meaning_of_its_figures_is_refused(read_text, 
         assert ([problem.column for problem in report.problems], rows) == ([header], [])
 
 
+def test_a_unit_that_is_only_assumed_is_pointed_out(read_text):
+    report, _ = read_text("name,Height,peak_eirp_w\nPat,100,50\n")
+    assert report.warnings == ["Column B (“Height”) names no unit, so bare figures are in m."]
+
+
 def test_unknown_columns_are_reported_with_a_likely_name(read_text):
     report, _ = read_text("name,Colour,instaled_date,\nPat,red,1997-05-01,x\n")
     assert report.warnings == [

@@ -107,9 +107,11 @@ def test_a_report_survives_storage_as_json(read_text):
         ("ROWS", "name\n" + "Pat\n" * 21, "more than 20 rows"),
         ("ROWS", "name\n" + '"Pat"\n' * 21, "more than 20 rows"),
         ("COLUMNS", "name" + ",z" * 20, "more than 20 columns"),
+        ("COLUMNS", "name\nPat" + "," * 20_000, "Row 2 has more than 20 columns"),
         ("LINE_CHARACTERS", "name\n" + "x" * 30, "longer than 20 characters"),
         ("JSON_BYTES", '{"type": "FeatureCollection"}', "the limit is 20 bytes"),
     ],
+    ids=lambda text: text[:20],
 )
 def test_a_file_past_a_limit_is_refused_before_any_row_is_loaded(
     read_text, monkeypatch, limit, content, cause

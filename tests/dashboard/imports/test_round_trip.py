@@ -67,7 +67,7 @@ def saved(path, format, columns, rows):
 
 
 def facts(rows, columns):
-    return sorted([as_text(row[column]) for column in columns] for row in rows)
+    return sorted([as_text(row.get(column)) for column in columns] for row in rows)
 
 
 @pytest.mark.django_db
