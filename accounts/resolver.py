@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import IntegrityError, transaction
 
 from accounts import selectors
 from accounts.access import can_maintain, require_maintainer
@@ -47,7 +48,6 @@ class LicenseeResolver:
         return NearMisses(licensee.name for licensee in self._known.values())
 
     def _add(self, name: str, row: Where) -> Licensee:
-        actor = self._run.actor
         draft = Licensee(name=name)
         try:
             draft.full_clean(validate_unique=False, validate_constraints=False)
@@ -55,22 +55,26 @@ class LicenseeResolver:
             raise ValidationError({self._column: refusal.messages}) from refusal
         similar = self._near_misses.find(draft.name)
         hint = f" Did you mean “{similar}”?" if similar else ""
-        if not has_role(actor, Role.MANAGER):
+        if not has_role(self._run.actor, Role.MANAGER):
             raise PermissionDenied(
                 f"“{draft}” is not on file, and it takes a manager to add a licensee.{hint}"
             )
-        licensee, is_new = Licensee.objects.get_or_create(
-            name_key=draft.name_key, defaults={"name": draft.name}
-        )
-        if is_new:
-            after = audit.filled_values(licensee)
-            audit.record(
-                audit.draft(
-                    actor, "licensee.added", licensee, f"Added {draft}", after=after, imported=True
-                )
-            )
-            if hint:
-                self._run.warn(f"“{draft}” is a new licensee.{hint}", row)
+        licensee = self._save(draft)
+        if hint:
+            self._run.warn(f"“{draft}” is a new licensee.{hint}", row)
         self._known[licensee.name_key] = licensee
         self._near_misses.add(licensee.name)
         return licensee
+
+    def _save(self, draft: Licensee) -> Licensee:
+        try:
+            with transaction.atomic():
+                draft.save()
+        except IntegrityError:  # someone has added it since the import began
+            return Licensee.objects.get(name_key=draft.name_key)
+        actor, after = self._run.actor, audit.filled_values(draft)
+        summary = f"Added {draft}"
+        audit.record(
+            audit.draft(actor, "licensee.added", draft, summary, after=after, imported=True)
+        )
+        return draft

@@ -4,7 +4,8 @@ from typing import Any, TypeVar
 
 from django.db.models import Model
 from rest_framework import serializers
-from rest_framework.request import Request
+
+from accounts.models import Licensee
 
 M = TypeVar("M", bound=Model)
 
@@ -15,15 +16,8 @@ class VersionedSerializer(serializers.ModelSerializer[M]):
     )
 
 
-class IdField(serializers.PrimaryKeyRelatedField[M]):
+class LicenseeField(serializers.PrimaryKeyRelatedField[Licensee]):
     def __init__(self, **options: Any) -> None:
-        super().__init__(pk_field=serializers.IntegerField(), **options)
-
-
-def changes_in(
-    request: Request, serializer: type[serializers.ModelSerializer[M]], record: M
-) -> dict[str, Any]:
-    """The fields that a PATCH names, checked by the serializer."""
-    body = serializer(record, data=request.data, partial=True)
-    body.is_valid(raise_exception=True)
-    return dict(body.validated_data)
+        super().__init__(
+            queryset=Licensee.objects.all(), pk_field=serializers.IntegerField(), **options
+        )

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from accounts import selectors
 from accounts.access import require_maintainer
-from accounts.api.bodies import IdField, VersionedSerializer, changes_in
+from accounts.api.bodies import LicenseeField, VersionedSerializer
 from accounts.choices import SERVICES
 from accounts.filters import ContactFilter, LicenseeFilter
 from accounts.models import Contact, Licensee
@@ -63,7 +63,7 @@ class LicenseeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HistoryV
     def partial_update(self, request: Request, pk: str) -> Response:
         licensee = self.get_object()
         require_maintainer(self.actor, licensee, Role.MANAGER)
-        changes = changes_in(request, LicenseeSerializer, licensee)
+        changes = self.validated(LicenseeSerializer, partial=True)
         licensee = licensees.change_licensee(actor=self.actor, licensee=licensee, **changes)
         return Response(LicenseeSerializer(licensee).data)
 
@@ -90,7 +90,7 @@ class ContactSerializer(VersionedSerializer[Contact]):
 
 
 class NewContactSerializer(ContactSerializer):
-    licensee = IdField(queryset=Licensee.objects.all())
+    licensee = LicenseeField()
 
 
 class ContactViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorViewSet[Contact]):
@@ -113,7 +113,7 @@ class ContactViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorView
     def partial_update(self, request: Request, pk: str) -> Response:
         contact = self.get_object()
         require_maintainer(self.actor, contact.licensee, Role.MANAGER)
-        changes = changes_in(request, ContactSerializer, contact)
+        changes = self.validated(ContactSerializer, partial=True)
         contact = licensees.change_contact(actor=self.actor, contact=contact, **changes)
         return Response(ContactSerializer(contact).data)
 
@@ -141,5 +141,5 @@ class SettingsViewSet(ActorViewSet[Any]):
     @site.mapping.patch
     def change_site(self, request: Request) -> Response:
         require_admin(self.actor)
-        changes = changes_in(request, SettingsSerializer, site_settings())
+        changes = self.validated(SettingsSerializer, partial=True)
         return Response(SettingsSerializer(change_settings(actor=self.actor, **changes)).data)

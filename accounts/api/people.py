@@ -9,9 +9,9 @@ from rest_framework.response import Response
 
 from accounts import selectors
 from accounts.access import require_manager_of, user_of
-from accounts.api.bodies import IdField, VersionedSerializer, changes_in
+from accounts.api.bodies import LicenseeField, VersionedSerializer
 from accounts.filters import UserFilter
-from accounts.models import ApiToken, Licensee, User
+from accounts.models import ApiToken, User
 from accounts.services import passwords, people, second_factor, tokens
 from core.access import Actor, Role, require_role
 from core.api.views import ActorViewSet, HistoryViewSet
@@ -35,12 +35,12 @@ class UserSerializer(VersionedSerializer[User]):
             "last_login",
         ]
         read_only_fields = ["licensee", "last_login"]
+        # The service checks that it is unique, since it knows whose it is.
+        extra_kwargs: dict[str, Any] = {"email": {"validators": []}}
 
 
 class InvitationSerializer(serializers.ModelSerializer[User]):
-    licensee = IdField(
-        queryset=Licensee.objects.all(), required=False, help_text="Your own, if none."
-    )
+    licensee = LicenseeField(required=False, help_text="Your own, if none.")
 
     class Meta:
         model = User
@@ -91,7 +91,7 @@ class UserViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HistoryViewS
         """Change a role, or deactivate. Only administrators change `email` and `is_admin`."""
         user = self.get_object()
         require_manager_of(self.actor, user)
-        changes = changes_in(request, UserSerializer, user)
+        changes = self.validated(UserSerializer, partial=True)
         user = people.change_user(actor=self.actor, user=user, **changes)
         return Response(UserSerializer(user).data)
 
@@ -124,7 +124,7 @@ class UserViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HistoryViewS
     def change_me(self, request: Request) -> Response:
         """Change your own profile."""
         user = user_of(request)
-        user = people.change_profile(actor=user, **changes_in(request, ProfileSerializer, user))
+        user = people.change_profile(actor=user, **self.validated(ProfileSerializer, partial=True))
         return Response(ProfileSerializer(user).data)
 
     @extend_schema(request=PasswordChangeSerializer, responses={204: None})

@@ -101,6 +101,6 @@ def _kind(schema: Schema) -> Kind:
     if schema.get("type") == "array":
         item = _kind(schema.get("items", {}))
         return Kind(f"a list of {item.words}", item.record)
-    words = schema.get("format") or schema.get("type", "any")
+    words = str(schema.get("format") or schema.get("type", "any"))
     words = {"binary": "file", "double": "number", "int64": "integer"}.get(words, words)
     return Kind(f"{words} or null" if schema.get("nullable") else words)

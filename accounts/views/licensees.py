@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
 from accounts import exports, selectors
@@ -18,7 +19,7 @@ from core.tables import export_response
 from core.views import form_page, posted
 
 
-def licensee_list(request: HttpRequest) -> HttpResponse:
+def licensee_list(request: HttpRequest) -> HttpResponseBase:
     actor = user_of(request)
     found = LicenseeFilter(request.GET, selectors.licensees(actor))
     return export_response(request, exports.LICENSEES, actor, found.qs) or render(

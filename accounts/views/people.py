@@ -7,6 +7,7 @@ from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 
@@ -23,7 +24,7 @@ from core.tables import export_response
 from core.views import form_page, posted
 
 
-def user_list(request: HttpRequest) -> HttpResponse:
+def user_list(request: HttpRequest) -> HttpResponseBase:
     actor = user_of(request)
     require_role(actor, Role.MANAGER)
     found = UserFilter(request.GET, selectors.users(actor).order_by("-is_active", "name", "email"))

@@ -63,7 +63,7 @@ def update_targets(*, case: Complaint, just_logged: bool, may_start: bool) -> No
     and another licensee's repair target when it first has to pay, if one `may_start`.
     """
     progress = _Progress(case)
-    targets = list(case.targets.select_related("licensee"))
+    targets = list(Target.objects.filter(complaint=case).select_related("licensee"))
     for target in targets:
         _follow(target, progress)
     wanted = [(case.licensee, kind) for kind in TargetKind] if just_logged else []

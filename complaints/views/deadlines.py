@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
 from complaints.exports.deadlines import TARGETS
@@ -16,7 +17,7 @@ from core.views import form_page, posted
 from rulebook.phrases import spell_date
 
 
-def target_list(request: HttpRequest) -> HttpResponse:
+def target_list(request: HttpRequest) -> HttpResponseBase:
     actor, asked = actor_of(request), request.GET.copy()
     asked.setdefault("state", TargetState.OPEN)
     found = TargetFilter(asked, own_targets(actor).select_related("complaint__assignee"))

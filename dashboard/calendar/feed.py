@@ -51,7 +51,7 @@ def render_feed(user: User) -> bytes:
         today = timezone.localdate()
         for entry in entries(user, today - PAST, today + FUTURE):
             calendar.add_component(_event(entry))
-    return calendar.to_ical()
+    return bytes(calendar.to_ical())
 
 
 def _event(entry: CalendarEntry) -> icalendar.Event:

@@ -110,6 +110,11 @@ def test_a_link_that_a_manager_holds_dies_when_the_account_is_raised(
     assert client.post(url, CHOSEN).status_code == 410
 
 
+def test_an_account_read_from_the_api_can_be_sent_back(manager, staff):
+    api, url = api_of(manager), f"/api/v1/users/{staff.pk}/"
+    assert api.patch(url, api.get(url).json() | {"role": "viewer"}).json()["role"] == "viewer"
+
+
 def test_nobody_takes_away_their_own_access(administrator):
     answer = api_of(administrator).patch(f"/api/v1/users/{administrator.pk}/", {"is_admin": False})
     assert answer.json() == {"is_admin": ["You cannot change your own access. Ask a colleague."]}

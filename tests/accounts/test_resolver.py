@@ -61,3 +61,9 @@ def test_an_overlong_name_is_refused_by_its_column(manager):
 )
 def test_near_misses(name, meant):
     assert NearMisses(["Alpine Wireless", "WXYZ Inc.", "Tower Holdings 1"]).find(name) == meant
+
+
+def test_a_licensee_added_since_the_import_began_is_used(db, request):
+    resolver = LicenseeResolver(ImportRun(COMMAND_LINE))
+    alpine = request.getfixturevalue("alpine")
+    assert resolver.resolve("alpine wireless") == alpine

@@ -110,6 +110,14 @@ def test_a_reset_link_sets_the_password_once_and_ends_other_sessions(client, sta
     assert try_password(Client(), staff.email, NEW["password"]).status_code == 302
 
 
+def test_a_reset_ends_a_lock_out(client, staff, smtp_server):
+    for _ in range(5):
+        try_password(client, staff.email, "wrong")
+    client.post("/sign-in/forgotten/", {"email": staff.email})
+    client.post(links_in(smtp_server.deliver()[0])[0], NEW)
+    assert try_password(Client(), staff.email, NEW["password"]).status_code == 302
+
+
 def test_a_reset_link_lasts_four_hours(client, staff, smtp_server, clock):
     client.post("/sign-in/forgotten/", {"email": staff.email})
     (url,) = links_in(smtp_server.deliver()[0])
