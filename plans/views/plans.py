@@ -10,6 +10,7 @@ from core.paging import paginate
 from core.tables import export_response
 from plans.documents.sites import facts_of
 from plans.downloads import certificate_response
+from plans.exports.checks import SITE_CHECKS
 from plans.exports.plans import PLANS, RECIPIENTS, recipients_of
 from plans.filters import PlanFilter
 from plans.maps import recipients_map
@@ -35,6 +36,8 @@ def plan_list(request: HttpRequest) -> HttpResponseBase:
     kind, rows = PLANS, plans.qs
     if request.GET.get("of") == RECIPIENTS.name:
         kind, rows = RECIPIENTS, recipients_of(plans.qs)
+    elif request.GET.get("of") == SITE_CHECKS.name:
+        kind = SITE_CHECKS
     if export := export_response(request, kind, actor, rows):
         return export
     page = paginate(request, plans.qs)

@@ -29,15 +29,6 @@ day = date.fromisoformat
 
 
 @pytest.fixture
-def notified(alpine, smtp_server):
-    make_holder()
-    plan = make_plan(alpine)
-    approve(plan)
-    smtp_server.deliver()
-    return fresh(plan)
-
-
-@pytest.fixture
 def sdars_notice(alpine, smtp_server):
     make_holder("Orbit Radio", service="SDARS")
     (notice,) = approve(make_plan(alpine))

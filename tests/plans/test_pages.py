@@ -77,6 +77,7 @@ def test_lists_exports_and_previews_keep_a_plan_from_outsiders(plan, staff, outs
         "",
         "notices/",
         "?export=csv",
+        "?export=csv&of=site-checks",
         "notices/?export=csv",
         "?export=csv&of=recipients",
         f"send/?plan={plan.pk}",

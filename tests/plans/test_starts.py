@@ -28,15 +28,6 @@ day = date.fromisoformat
 
 
 @pytest.fixture
-def notified(alpine, smtp_server):
-    make_holder()
-    plan = make_plan(alpine)
-    approve(plan)
-    smtp_server.deliver()
-    return plan
-
-
-@pytest.fixture
 def existing(alpine):
     return make_transmitter(alpine, "R-1", make_tower("Ridge", **RIDGE))
 
