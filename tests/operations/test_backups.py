@@ -15,7 +15,7 @@ from dashboard.backups.saving import back_up
 from notifications.inbox.filing import file_mail
 from notifications.services import Attachment
 from tests.notifications.helpers import queue
-from tests.support.people import make_licensee
+from tests.support.people import client_of, make_licensee
 from tests.support.stations import make_transmitter
 
 pytestmark = pytest.mark.servers
@@ -144,3 +144,25 @@ def test_an_upgrade_backs_up_first_and_that_older_backup_opens(new_install):
         "R.Migration.objects.create(app='core', name='9999_later')"
     )
     assert "newer release" in old.refusal("migrate")
+
+
+SQUASHED = """
+from importlib import import_module
+
+class Migration(import_module("django.contrib.sessions.migrations.0001_initial").Migration):
+    replaces = [("sessions", "0001_initial")]
+"""
+
+
+def test_a_backup_opens_in_a_release_that_has_squashed_its_migrations(install, new_install, staff):
+    client_of(staff)  # which stores a session
+    install.run("backup", "backup.zip")
+    later = new_install(DJANGO_SETTINGS_MODULE="later_settings")
+    (later.home / "later_settings.py").write_text(
+        "from rfdocket.settings import *\nMIGRATION_MODULES = {'sessions': 'squashed'}"
+    )
+    (later.home / "squashed").mkdir()
+    (later.home / "squashed" / "__init__.py").touch()
+    (later.home / "squashed" / "0001_squashed.py").write_text(SQUASHED)
+    later.run("restore", install.home / "backup.zip")
+    assert contents(later) == contents(install)
