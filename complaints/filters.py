@@ -7,8 +7,8 @@ import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
 
-from complaints.models.cases import Complaint, Outcome, Party, Step
-from complaints.selectors.cases import indexed, open_cases, received_by
+from complaints.models.cases import Complaint, Outcome, Step
+from complaints.selectors.cases import needing, open_cases
 from core import fields, search
 from core.access import Actor, actor_of
 from rulebook.registry import COMPLAINT_RULES
@@ -22,15 +22,6 @@ NEEDS = [("facts", "Facts"), ("review", "A review"), ("disclosure", "Disclosure 
 
 class DayFilter(django_filters.DateFilter):
     field_class = fields.DateField
-
-
-def needing(cases: Cases, what: str) -> Cases:
-    conditions = {
-        "facts": Q(lacks_facts=True, closed_date=None),
-        "review": ~Q(review_cause=""),
-        "disclosure": Q(id__in=Party.objects.filter(disclosed=False).values("complaint")),
-    }
-    return cases.filter(conditions[what])
 
 
 class CaseFilter(django_filters.FilterSet):
@@ -73,21 +64,21 @@ class CaseFilter(django_filters.FilterSet):
     def by_state(self, cases: Cases, name: str, state: str) -> Cases:
         if state == Step.CLOSED:
             return cases.filter(step=state)
-        still_open = open_cases(self.actor, cases)
+        still_open = open_cases(cases)
         return still_open if state == "open" else still_open.filter(step=state)
 
     def by_outcome(self, cases: Cases, name: str, outcome: str) -> Cases:
-        return cases.filter(**{indexed(self.actor, "outcome"): outcome})
+        return cases.filter(Q(listed_outcome=outcome))
 
     def by_cover(self, cases: Cases, name: str, answer: str) -> Cases:
-        return cases.filter(**{indexed(self.actor, "is_covered"): answer == "yes"})
+        return cases.filter(Q(listed_is_covered=answer == "yes"))
 
     def by_assignment(self, cases: Cases, name: str, whom: str) -> Cases:
         return cases.filter(assignee=self.actor.pk if whom == "me" else None)
 
     def by_need(self, cases: Cases, name: str, what: str) -> Cases:
-        return cases.filter(id__in=needing(received_by(self.actor), what).values("id"))
+        return cases.filter(id__in=needing(self.actor, what).values("id"))
 
     def by_day(self, cases: Cases, name: str, day: date) -> Cases:
         bound = "gte" if name == "received_from" else "lte"
-        return cases.filter(**{f"{indexed(self.actor, 'received_date')}__{bound}": day})
+        return cases.filter(**{f"listed_received_date__{bound}": day})

@@ -17,7 +17,8 @@ from django.utils.module_loading import import_string
 from core.models import Event
 
 Handler = Callable[[Sequence[Event]], None]
-BATCH_SIZE = 2000
+# Large, since a handler may go through every case for each batch; within SQLite's 32,766 variables.
+BATCH_SIZE = 20_000
 
 logger = logging.getLogger(__name__)
 _running = ContextVar("running_handlers", default=False)

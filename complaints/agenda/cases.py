@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 from django.urls import reverse
 
-from complaints.filters import needing
 from complaints.models.cases import Complaint
-from complaints.selectors.cases import received_by
+from complaints.selectors.cases import needing
 from complaints.selectors.splits import determinations_in_force
 from core.access import Actor, Role, has_role
 from core.agenda import FEW, Item, Urgency, first_few
@@ -52,7 +51,9 @@ def needs_attention(actor: Actor) -> list[Item]:
 
 
 def _lines(actor: Actor, need: str, line: Callable[[Complaint], Item], more: str) -> list[Item]:
-    cases = list(needing(received_by(actor), need).order_by("received_date")[FEW])
+    cases = list(needing(actor, need).order_by("received_date")[FEW])
+    if not cases:
+        return []
     in_force = determinations_in_force([case.pk for case in cases])
     for case in cases:
         case.determination = in_force[case.pk]

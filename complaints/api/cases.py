@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet, prefetch_related_objects
+from django.db.models import F, Prefetch, QuerySet, prefetch_related_objects
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
 from rest_framework.decorators import action
@@ -16,9 +16,14 @@ from complaints.selectors.splits import determinations_in_force
 from complaints.services import decisions, intake
 from complaints.services.notes import add_note
 from core.access import Actor
+from core.api.paging import NewestFirst
 from core.api.views import HistoryViewSet
 
 _CASE = shapes.ComplaintDetailSerializer
+
+
+class _CasePages(NewestFirst):
+    ordering = "-cursor"
 
 
 class ComplaintViewSet(HistoryViewSet[Complaint]):
@@ -30,11 +35,13 @@ class ComplaintViewSet(HistoryViewSet[Complaint]):
 
     @extend_schema(responses=shapes.ComplaintSerializer(many=True))
     def list(self, request: Request) -> Response:
-        cases = list(self.paginate_queryset(self.filter_queryset(self.get_queryset())) or ())
+        rows = self.filter_queryset(self.get_queryset()).annotate(cursor=F("listed_id"))
+        pages = _CasePages()
+        cases = pages.paginate_queryset(rows, request) or []
         in_force = determinations_in_force([case.pk for case in cases])
         for case in cases:
             case.determination = in_force[case.pk]
-        return self.get_paginated_response(shapes.ComplaintSerializer(cases, many=True).data)
+        return pages.get_paginated_response(shapes.ComplaintSerializer(cases, many=True).data)
 
     def retrieve(self, request: Request, pk: str) -> Response:
         return self._case(self.get_object())

@@ -258,6 +258,11 @@ class Party(models.Model):
                 condition=models.Q(disclosed=True),
             ),
             models.Index(
+                fields=["licensee", "complaint"],
+                name="party_logged",
+                condition=models.Q(disclosed=True),
+            ),
+            models.Index(
                 fields=["licensee", "outcome", "is_covered", "received_date"],
                 name="party_open",
                 condition=models.Q(disclosed=True, is_open=True),

@@ -1,38 +1,52 @@
-from django.db.models import F, FilteredRelation, OuterRef, Q, QuerySet, Subquery
+from django.db.models import (
+    BooleanField,
+    ExpressionWrapper,
+    F,
+    FilteredRelation,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+)
 from django.shortcuts import get_object_or_404
 
 from complaints.models.cases import PAYING, Complaint, Determination, Note, Party, Step
 from core.access import Actor
 
+_LISTED = ("received_date", "outcome", "is_covered", "is_open")
+
 
 def visible_cases(actor: Actor) -> QuerySet[Complaint]:
-    """Newest first. For all but administrators, `ours` is their licensee's `Party`."""
-    cases = Complaint.objects.all()
+    """Newest first. Filter and order by the `listed_` aliases, which one index answers."""
     if actor.is_admin:
-        return cases.order_by("-received_date", "-id")
-    ours = FilteredRelation("parties", condition=Q(parties__licensee=actor.licensee_id))
-    return (
-        cases.alias(ours=ours)
-        .filter(Q(ours__disclosed=True))
-        .order_by(F("ours__received_date").desc(), F("ours__complaint_id").desc())
-    )
+        columns = {name: F(name) for name in _LISTED} | {"id": F("id")}
+        cases = Complaint.objects.alias(
+            is_open=ExpressionWrapper(~Q(step=Step.CLOSED), BooleanField())
+        )
+    else:
+        columns = {name: F(f"ours__{name}") for name in _LISTED} | {"id": F("ours__complaint_id")}
+        ours = FilteredRelation("parties", condition=Q(parties__licensee=actor.licensee_id))
+        cases = Complaint.objects.alias(ours=ours).filter(Q(ours__disclosed=True))
+    listed = cases.alias(**{f"listed_{name}": column for name, column in columns.items()})
+    return listed.order_by(F("listed_received_date").desc(), F("listed_id").desc())
 
 
-def indexed(actor: Actor, column: str) -> str:
-    """The look-up by which `visible_cases` is quickest filtered on a column that parties copy."""
-    return column if actor.is_admin else f"ours__{column}"
+def open_cases(visible: QuerySet[Complaint]) -> QuerySet[Complaint]:
+    return visible.filter(Q(listed_is_open=True))
 
 
-def open_cases(actor: Actor, cases: QuerySet[Complaint]) -> QuerySet[Complaint]:
-    if actor.is_admin:
-        return cases.exclude(step=Step.CLOSED)
-    return cases.filter(Q(ours__is_open=True))
-
-
-def received_by(actor: Actor) -> QuerySet[Complaint]:
-    """The cases whose facts and disclosure are the actor's to see to."""
+def needing(actor: Actor, what: str) -> QuerySet[Complaint]:
+    """The cases that wait for the receiving licensee's "facts", "review" or "disclosure"."""
+    if what == "disclosure":
+        # Adding 0 keeps the database off the licensee's many cases, and on the few waiting parties.
+        waiting = Party.objects.filter(disclosed=False).annotate(by=F("complaint__licensee") + 0)
+        ours = waiting if actor.is_admin else waiting.filter(by=actor.licensee_id or 0)
+        return Complaint.objects.filter(id__in=ours.values("complaint"))
     cases = Complaint.objects.all()
-    return cases if actor.is_admin else cases.filter(licensee=actor.licensee_id)
+    cases = cases if actor.is_admin else cases.filter(licensee=actor.licensee_id)
+    if what == "facts":
+        return cases.filter(lacks_facts=True, closed_date=None)
+    return cases.exclude(review_cause="")
 
 
 def get_case(actor: Actor, pk: int) -> Complaint:

@@ -3,6 +3,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -45,12 +46,14 @@ def today(request: HttpRequest) -> HttpResponse:
 
 
 def _counts(actor: Actor, day: date) -> list[dict[str, Any]]:
+    cases = reverse("complaint-list")
+
     def url(row: tallies.Tally, age: tallies.Age | None = None) -> str:
         covered = "yes" if row.is_covered else "no"
         query = {"state": "open", "outcome": row.outcome, "covered": covered}
         days = {"received_from": age.first, "received_to": age.last} if age else {}
         bounds = {name: day.isoformat() for name, day in days.items() if day}
-        return f"{reverse('complaint-list')}?{urlencode(query | bounds)}"
+        return f"{cases}?{urlencode(query | bounds)}"
 
     return [
         {
@@ -67,8 +70,9 @@ def _counts(actor: Actor, day: date) -> list[dict[str, Any]]:
 
 
 def _map(actor: Actor) -> Map | None:
-    placed = open_cases(actor, visible_cases(actor)).filter(latitude__isnull=False)
-    rows = placed.values_list("id", "reference", "outcome", "is_covered", "latitude", "longitude")
+    placed = open_cases(visible_cases(actor)).filter(latitude__isnull=False)
+    columns = ("id", "reference", "outcome", "is_covered", "latitude", "longitude")
+    rows: QuerySet[Any] = placed.values_list(*columns)
     drawing = Map("The newest open cases")
     for pk, reference, outcome, is_covered, latitude, longitude in rows[:MAPPED_CASES]:
         label, tone = Outcome(outcome).look(is_covered=is_covered)

@@ -9,16 +9,18 @@ from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
 from rulebook.complaint_rule import ComplaintRule
+from rulebook.engine import OWN_LISTED
 from rulebook.facts import ComplaintFacts, PowerStep, Station
 from rulebook.geodesy import distance_m
 from rulebook.network import NEAREST, NEAREST_WITHIN_M
 from stations.boxes import around
 from stations.models.sites import MOST_WATTS, PowerChange, Transmitter, tower_label
 
+_LATEST_CHANGES = 200
 _COLUMNS = (
     *("id", "name", "licensee_id", "licensee__name", "tower_id", "tower__name", "service"),
     *("station_class", "latitude", "longitude", "directional"),
@@ -38,7 +40,7 @@ def for_complaint(rule: ComplaintRule, facts: ComplaintFacts) -> list[Station]:
     if facts.offender_id is not None:
         return with_ids([facts.offender_id])
     if facts.latitude is None or facts.longitude is None:
-        return of_licensee(rule.service, facts.licensee_id)
+        return _likeliest(rule, facts)
     point, doubt_m = (facts.latitude, facts.longitude), facts.uncertainty_m or 0.0
     search_m = max(rule.reach_m(MOST_WATTS) + doubt_m, NEAREST_WITHIN_M)
     found = _by_distance(rule.service, *point, search_m)
@@ -46,6 +48,29 @@ def for_complaint(rule: ComplaintRule, facts: ComplaintFacts) -> list[Station]:
     reaches = rule.radius_m(np.array([row.highest_watts for row in found])) + doubt_m + 1
     in_reach = [row for row, reach in zip(found, reaches, strict=True) if row.metres <= reach]
     return _on_towers(rule.service, in_reach + found[:NEAREST])
+
+
+def _likeliest(rule: ComplaintRule, facts: ComplaintFacts) -> list[Station]:
+    """A licensee's stations, or only those changed lately if they are sure to outrank the rest."""
+    day = facts.received_on
+    changes = PowerChange.objects.filter(
+        Q(effective_date__lte=day) | Q(effective_date=None),
+        transmitter__licensee=facts.licensee_id,
+        transmitter__service=rule.service,
+    ).order_by(F("effective_date").desc(nulls_first=True))
+    latest = list(changes.values_list("transmitter", "effective_date")[:_LATEST_CHANGES])
+    if len(latest) == _LATEST_CHANGES and (cut_off := latest[-1][1]):
+        stations = _stations(_shared(rule.service).filter(id__in=[pk for pk, _ in latest]))
+        sure = [
+            station
+            for station in stations
+            if (watts := station.watts_on(day))
+            and rule.is_eligible(station, watts)
+            and any(cut_off < window.opens <= day for window in rule.windows(station))
+        ]
+        if len(sure) >= OWN_LISTED:
+            return stations
+    return of_licensee(rule.service, facts.licensee_id)
 
 
 def near(service: str, latitude: float, longitude: float, radius_m: float) -> list[Station]:

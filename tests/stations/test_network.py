@@ -1,5 +1,5 @@
 import random
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -64,3 +64,19 @@ def test_a_complaint_gets_the_same_finding_as_from_the_whole_network(
             if distance_m(station.latitude, station.longitude, *point) <= 9000
         ]
         assert network.near("WCS", *point, 9000) == within
+
+
+def test_with_no_position_the_latest_changes_give_the_same_finding_as_all(alpine, monkeypatch):
+    monkeypatch.setattr(network, "_LATEST_CHANGES", 14)
+    seeded, first = random.Random(3), date(1998, 1, 1)
+    for number in range(40):
+        days = [first + timedelta(seeded.randrange(1500)) for _ in range(2)]
+        power = {day: seeded.choice([0, 20, 500, 1000, 2000]) for day in days}
+        make_transmitter(alpine, f"X{number}", power=power | ({None: 900} if number < 2 else {}))
+    whole, sizes = Network(network.of_service("WCS")), set()
+    for days in range(0, 2200, 40):
+        facts = ComplaintFacts(first + timedelta(days), alpine.pk)
+        part = network.for_complaint(DEFAULT_RULE, facts)
+        sizes.add(len(part))
+        assert DEFAULT_RULE.assess(facts, Network(part)) == DEFAULT_RULE.assess(facts, whole)
+    assert min(sizes) <= 14 < max(sizes)
