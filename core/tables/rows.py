@@ -12,6 +12,7 @@ from core.tables.run import ImportRun
 from core.tables.survey import Survey
 from core.tables.writers.table import chunks, column_letter
 from core.values import BadPosition, BadValue, check_position
+from core.values.text import BLANK_TEXT
 
 BATCH_SIZE = 2000
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.IGNORECASE)
@@ -77,6 +78,8 @@ class RowReader:
         return None if faulty else row
 
     def _is_no_record(self, number: int, texts: list[str]) -> bool:
+        if any(texts) and all(text.lower() in BLANK_TEXT for text in texts):
+            return True
         if len(texts) < self._width and texts[0].startswith(("#", "```")) and not any(texts[1:]):
             self._run.skip("Comment lines", f"row {number}")
             return True

@@ -46,6 +46,7 @@ SAME_FILE = {
     "no-break spaces": CLEAN.replace(" ", "\u00a0"),
     "space after a quoted cell": CLEAN.replace('"""\n', '""" \n'),
     "two files joined": csv_text(TABLE[:2]) + "\ufeff" + csv_text(TABLE[::2]),
+    "row of dashes": CLEAN + "-,N/A,\n",
     "comment line": CLEAN + "# end of report\n",
 }
 
