@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from accounts.models import User
 from core.access import Role, has_role
@@ -56,10 +56,7 @@ MENU = {
 
 @cache
 def _url(route: str) -> str:
-    try:
-        return reverse(route)
-    except NoReverseMatch:
-        return ""
+    return reverse(route)
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:

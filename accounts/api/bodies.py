@@ -6,14 +6,13 @@ from django.db.models import Model
 from rest_framework import serializers
 
 from accounts.models import Licensee
+from core.api import fields
 
 M = TypeVar("M", bound=Model)
 
 
 class VersionedSerializer(serializers.ModelSerializer[M]):
-    version = serializers.IntegerField(
-        required=False, help_text="Send back the one you read, and a newer one gives 409."
-    )
+    version = fields.VersionField()
 
 
 class LicenseeField(serializers.PrimaryKeyRelatedField[Licensee]):

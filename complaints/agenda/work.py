@@ -3,8 +3,8 @@
 from django.urls import reverse
 
 from complaints.models.work import PRESSING, Activity, ActivityKind, Reply, Shutdown, ShutdownState
+from complaints.selectors.cases import on_visible_cases
 from complaints.selectors.shutdowns import can_decide, headline, is_answerable, visible_shutdowns
-from complaints.selectors.work import on_visible_cases
 from core.access import Actor, Role, has_role
 from core.agenda import FEW, Item, Urgency, first_few
 

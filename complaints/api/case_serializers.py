@@ -84,9 +84,7 @@ class FactsSerializer(serializers.ModelSerializer[Complaint]):
 
 
 class CorrectionSerializer(FactsSerializer):
-    version = serializers.IntegerField(
-        required=False, help_text="The version that you read. If it is outdated, the answer is 409."
-    )
+    version = fields.VersionField()
 
     class Meta(FactsSerializer.Meta):
         fields = [*FactsSerializer.Meta.fields, "version"]

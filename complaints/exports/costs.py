@@ -2,7 +2,8 @@ from collections.abc import Iterator
 
 from django.db.models import QuerySet, Sum
 
-from complaints.models.costs import LedgerEntry
+from complaints.models.costs import LedgerEntry, SharingAgreement
+from complaints.selectors.agreements import visible_agreements
 from complaints.selectors.costs import to_the_cent, visible_entries
 from core.access import Actor
 from core.tables import ExportKind, ExportRow
@@ -23,4 +24,24 @@ def share_rows(actor: Actor, entries: QuerySet[LedgerEntry]) -> Iterator[ExportR
 SHARES = ExportKind(
     "shares", "Cost shares", ("reference", "licensee", "amount"), visible_entries, share_rows
 )
-KINDS = [SHARES]
+
+
+def agreement_rows(actor: Actor, agreements: QuerySet[SharingAgreement]) -> Iterator[ExportRow]:
+    for agreement in agreements.iterator(chunk_size=500):
+        yield {
+            "tower": str(agreement.tower),
+            "effective_from": agreement.effective_from,
+            "method": agreement.method,
+            "percentages": "; ".join(map(str, agreement.percentages.all())),
+            "note": agreement.note,
+        }
+
+
+AGREEMENTS = ExportKind(
+    "agreements",
+    "Sharing agreements",
+    ("tower", "effective_from", "method", "percentages", "note"),
+    visible_agreements,
+    agreement_rows,
+)
+KINDS = [SHARES, AGREEMENTS]

@@ -1,30 +1,37 @@
+from typing import TypeVar
+
 from django.db.models import (
     BooleanField,
+    Exists,
     ExpressionWrapper,
     F,
     FilteredRelation,
+    Model,
     OuterRef,
     Q,
     QuerySet,
     Subquery,
 )
+from django.db.models.expressions import Combinable
 from django.shortcuts import get_object_or_404
 
 from complaints.models.cases import PAYING, Complaint, Determination, Note, Party, Step
 from core.access import Actor
 
-_LISTED = ("received_date", "outcome", "is_covered", "is_open")
+M = TypeVar("M", bound=Model)
+_LISTED = ("received_date", "outcome", "is_covered")
 
 
 def visible_cases(actor: Actor) -> QuerySet[Complaint]:
     """Newest first. Filter and order by the `listed_` aliases, which one index answers."""
+    columns: dict[str, Combinable]
     if actor.is_admin:
-        columns = {name: F(name) for name in _LISTED} | {"id": F("id")}
-        cases = Complaint.objects.alias(
-            is_open=ExpressionWrapper(~Q(step=Step.CLOSED), BooleanField())
-        )
+        columns = {name: F(name) for name in (*_LISTED, "id")}
+        columns["is_open"] = ExpressionWrapper(~Q(step=Step.CLOSED), BooleanField())
+        cases = Complaint.objects.all()
     else:
-        columns = {name: F(f"ours__{name}") for name in _LISTED} | {"id": F("ours__complaint_id")}
+        columns = {name: F(f"ours__{name}") for name in (*_LISTED, "is_open")}
+        columns["id"] = F("ours__complaint_id")
         ours = FilteredRelation("parties", condition=Q(parties__licensee=actor.licensee_id))
         cases = Complaint.objects.alias(ours=ours).filter(Q(ours__disclosed=True))
     listed = cases.alias(**{f"listed_{name}": column for name, column in columns.items()})
@@ -33,6 +40,15 @@ def visible_cases(actor: Actor) -> QuerySet[Complaint]:
 
 def open_cases(visible: QuerySet[Complaint]) -> QuerySet[Complaint]:
     return visible.filter(Q(listed_is_open=True))
+
+
+def on_visible_cases(actor: Actor, rows: QuerySet[M], case: str = "complaint") -> QuerySet[M]:
+    """Those of the rows whose case, in that field, the actor may see."""
+    if actor.is_admin:
+        return rows
+    # Asked row by row: a join could start from all of a licensee's cases.
+    ours = Party.objects.filter(licensee=actor.licensee_id, disclosed=True)
+    return rows.filter(Exists(ours.filter(complaint=OuterRef(case))))
 
 
 def needing(actor: Actor, what: str) -> QuerySet[Complaint]:

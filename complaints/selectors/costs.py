@@ -6,6 +6,7 @@ from django.db.models import Exists, OuterRef, QuerySet, Subquery, Sum
 
 from complaints.models.cases import PAYING, Complaint, Party
 from complaints.models.costs import CENT, ZERO, Answer, Cost, Invitation, LedgerEntry, Standing
+from complaints.selectors.cases import on_visible_cases
 from core.access import Actor
 
 
@@ -14,23 +15,16 @@ def to_the_cent(total: Decimal | None) -> Decimal:
     return (total or ZERO).quantize(CENT) + ZERO
 
 
-def _on_a_case_seen_by(actor: Actor) -> list[Exists]:
-    if actor.is_admin:
-        return []
-    ours = Party.objects.filter(licensee=actor.licensee_id, disclosed=True)
-    return [Exists(ours.filter(complaint=OuterRef("complaint")))]
-
-
 def visible_costs(actor: Actor) -> QuerySet[Cost]:
-    return Cost.objects.filter(*_on_a_case_seen_by(actor))
+    return on_visible_cases(actor, Cost.objects.all())
 
 
 def visible_entries(actor: Actor) -> QuerySet[LedgerEntry]:
-    return LedgerEntry.objects.filter(*_on_a_case_seen_by(actor))
+    return on_visible_cases(actor, LedgerEntry.objects.all())
 
 
 def visible_standings(actor: Actor) -> QuerySet[Standing]:
-    return Standing.objects.filter(*_on_a_case_seen_by(actor))
+    return on_visible_cases(actor, Standing.objects.all())
 
 
 def refunds_due(actor: Actor) -> QuerySet[Cost]:

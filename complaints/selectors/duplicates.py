@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from complaints.models.cases import Complaint
-from complaints.selectors.work import on_visible_cases
+from complaints.selectors.cases import on_visible_cases
 from core import search
 from core.access import Actor
 from rulebook.geodesy import distance_m

@@ -4,8 +4,7 @@ from django.db.models import QuerySet
 
 from complaints.models.cases import Complaint
 from complaints.models.work import Shutdown, ShutdownState
-from complaints.selectors.cases import paying_parties
-from complaints.selectors.work import on_visible_cases
+from complaints.selectors.cases import on_visible_cases, paying_parties
 from core.access import Actor, Role, has_role
 from rulebook.phrases import spell_date
 from stations.models.sites import Transmitter

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
 
-from django.db.models import Exists, Model, OuterRef, QuerySet
+from django.db.models import QuerySet
 
-from complaints.models.cases import Closure, Complaint, Party, Step
+from complaints.models.cases import Closure, Complaint, Step
 from complaints.models.work import (
     FELL_SHORT,
     PRESSING,
@@ -19,19 +18,10 @@ from complaints.models.work import (
     Shutdown,
     ShutdownState,
 )
+from complaints.selectors.cases import on_visible_cases
 from core.access import Actor
 
-M = TypeVar("M", bound=Model)
 FIXED_STEPS = (Step.BELIEVED_FIXED, Step.CONFIRMED_FIXED)
-
-
-def on_visible_cases(actor: Actor, rows: QuerySet[M], case: str = "complaint") -> QuerySet[M]:
-    """Those of the rows whose case, in that field, the actor may see."""
-    if actor.is_admin:
-        return rows
-    # Asked row by row: a join could start from all of a licensee's cases.
-    ours = Party.objects.filter(licensee=actor.licensee_id, disclosed=True)
-    return rows.filter(Exists(ours.filter(complaint=OuterRef(case))))
 
 
 def visible_replies(actor: Actor) -> QuerySet[Reply]:

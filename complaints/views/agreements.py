@@ -1,11 +1,12 @@
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from complaints.exports.costs import AGREEMENTS
 from complaints.forms.costs import AgreementForm
 from complaints.selectors.agreements import (
     licensees_on,
@@ -18,6 +19,7 @@ from core import selectors
 from core.access import Actor, actor_of
 from core.forms import ReasonForm
 from core.paging import paginate
+from core.tables import export_response
 from core.views import form_page, posted
 from stations.models.sites import Tower
 
@@ -30,8 +32,10 @@ def _get_tower(actor: Actor, pk: int) -> Tower:
 
 
 @require_safe
-def agreement_list(request: HttpRequest) -> HttpResponse:
+def agreement_list(request: HttpRequest) -> HttpResponseBase:
     actor = actor_of(request)
+    if download := export_response(request, AGREEMENTS, actor, visible_agreements(actor)):
+        return download
     page = paginate(request, shared_towers(actor))
     begun = visible_agreements(actor).filter(
         tower__in=page.rows, effective_from__lte=timezone.localdate()
@@ -40,6 +44,7 @@ def agreement_list(request: HttpRequest) -> HttpResponse:
     context = {
         "title": "Sharing agreements",
         "page": page,
+        "export": AGREEMENTS,
         "rows": [(tower, in_force.get(tower.pk)) for tower in page.rows],
     }
     return render(request, "complaints/agreements/list.html", context)

@@ -92,6 +92,14 @@ class ParsedField(serializers.CharField):
         return _read(data, self.parse)
 
 
+class VersionField(serializers.IntegerField):
+    """Name it `version`. See `core.writes.lock`."""
+
+    def __init__(self) -> None:
+        text = "The version that you read. If it is outdated, the answer is 409."
+        super().__init__(required=False, help_text=text)
+
+
 def validate_position(latitude: float | None, longitude: float | None) -> None:
     """Call from a serializer's `validate()`: keys any fault of the pair by its field."""
     try:

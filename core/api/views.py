@@ -2,7 +2,7 @@ from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -48,6 +48,15 @@ class ActorViewSet(viewsets.GenericViewSet[M]):
             self.paginate_queryset(rows), many=True, context=self.get_serializer_context()
         )
         return self.get_paginated_response(page.data)
+
+
+class Editable(
+    mixins.ListModelMixin,
+    mixins.RetrieveModelMixin,
+    mixins.CreateModelMixin,
+    mixins.UpdateModelMixin,
+):
+    """Everything but deletion."""
 
 
 class ReasonSerializer(serializers.Serializer[Any]):

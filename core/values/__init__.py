@@ -4,7 +4,6 @@ Each parser takes text and returns a value, or raises `BadValue` with a sentence
 cause. None of them touches Django or the clock.
 """
 
-from core.text import name_key
 from core.values.codes import parse_counties, parse_fips, parse_frn, parse_zip
 from core.values.coordinates import parse_latitude, parse_longitude
 from core.values.dates import DateOrder, parse_date
@@ -22,7 +21,6 @@ __all__ = [
     "check_position",
     "format_number",
     "is_blank",
-    "name_key",
     "parse_counties",
     "parse_date",
     "parse_fips",

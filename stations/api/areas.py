@@ -2,35 +2,20 @@ from typing import Any
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.access import Actor
 from core.api import fields
-from core.api.views import HistoryViewSet
+from core.api.views import Editable, HistoryViewSet
 from core.values import parse_frn
 from stations.area_codes import parse_county_list, parse_markets
 from stations.filters.areas import AreaFilter, HolderFilter
 from stations.models.areas import CONTACT_FIELDS, AreaHolder, ServiceArea
 from stations.selectors import areas as selectors
 from stations.services import areas as services
-
-
-class Editable(
-    mixins.ListModelMixin,
-    mixins.RetrieveModelMixin,
-    mixins.CreateModelMixin,
-    mixins.UpdateModelMixin,
-):
-    """Everything but deletion."""
-
-
-def version_field() -> serializers.IntegerField:
-    return serializers.IntegerField(
-        required=False, help_text="Send the version that you read, to refuse an outdated edit."
-    )
 
 
 def _codes(parse: Any, help_text: str) -> fields.ParsedField:
@@ -44,7 +29,7 @@ def _outline() -> serializers.DictField:
 
 
 class HolderSerializer(serializers.ModelSerializer[AreaHolder]):
-    version = version_field()
+    version = fields.VersionField()
     frn = _codes(parse_frn, "The FCC Registration Number.")
     keep = serializers.BooleanField(
         write_only=True, required=False, help_text="False lets imports replace the contact again."
@@ -78,7 +63,7 @@ class HolderViewSet(Editable, HistoryViewSet[AreaHolder]):
 
 
 class ServiceAreaSerializer(serializers.ModelSerializer[ServiceArea]):
-    version = version_field()
+    version = fields.VersionField()
     holder_name = serializers.CharField(source="holder.name", read_only=True)
     state = serializers.CharField(read_only=True)
     expires = fields.DateField(required=False, allow_null=True)

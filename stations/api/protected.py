@@ -9,8 +9,7 @@ from rest_framework.response import Response
 
 from core.access import Actor
 from core.api import fields
-from core.api.views import HistoryViewSet, ReasonSerializer
-from stations.api.areas import Editable, version_field
+from core.api.views import Editable, HistoryViewSet, ReasonSerializer
 from stations.exports.protected import TELEMETRY_COLUMNS, TV_COLUMNS
 from stations.filters.protected import TelemetryFilter, TvStationFilter
 from stations.models.protected import TelemetryReceiver, TvStation
@@ -19,7 +18,7 @@ from stations.services import protected as services
 
 
 class PlaceSerializer(serializers.ModelSerializer[Any]):
-    version = version_field()
+    version = fields.VersionField()
     latitude = fields.LatitudeField()
     longitude = fields.LongitudeField()
 

@@ -8,7 +8,6 @@ from rest_framework import serializers
 from accounts.models import Licensee
 from core.api import fields
 from stations import radio
-from stations.api.areas import version_field
 from stations.models.sites import PowerChange, Source, Tower, Transmitter
 from stations.standing import Standing
 
@@ -20,7 +19,7 @@ def _id(**options: Any) -> serializers.IntegerField:
 
 
 class TowerSerializer(serializers.ModelSerializer[Tower]):
-    version = version_field()
+    version = fields.VersionField()
     asr_number = serializers.RegexField("^[0-9]{7}$", required=False, allow_blank=True)
     latitude = fields.LatitudeField()
     longitude = fields.LongitudeField()
@@ -147,7 +146,7 @@ class NewTransmitterSerializer(_Place, _Power):
 
 
 class TransmitterCorrectionSerializer(_Place):
-    version = version_field()
+    version = fields.VersionField()
     needs_tower = False
 
 
@@ -160,6 +159,6 @@ class NewPowerChangeSerializer(_Power):
 
 
 class PowerCorrectionSerializer(_Power):
-    version = version_field()
+    version = fields.VersionField()
     effective_date = fields.DateField(required=False, allow_null=True)
     watts = fields.PowerField(required=False, help_text=_WATTS)

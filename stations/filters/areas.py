@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from core import fields
 from core.filters import IdFilter, LatitudeFilter, LongitudeFilter
-from core.values import name_key
+from core.text import name_key
 from stations.models.areas import AreaHolder, AreaService, ServiceArea
 from stations.selectors.areas import active_on, covering
 

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from core.models import Versioned
-from core.values import name_key
+from core.text import name_key
 from rulebook.geography import counties as outlines
 from rulebook.geography.areas import INCUMBENT_RADIUS_KM, Area, Circle
 from rulebook.geography.geojson import BadOutline, land_of, plain

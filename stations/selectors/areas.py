@@ -136,11 +136,6 @@ def unknown_areas(*, on: date) -> QuerySet[ServiceArea]:
     return unknown.order_by("holder__name_key", "call_sign", "id")
 
 
-def sdars_holders(*, on: date) -> list[AreaHolder]:
-    licences = ServiceArea.objects.filter(active_on(on), service=AreaService.SDARS)
-    return list(all_holders().filter(pk__in=licences.values("holder")))
-
-
 def covering(
     areas: QuerySet[ServiceArea], latitude: float, longitude: float
 ) -> QuerySet[ServiceArea]:

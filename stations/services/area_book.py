@@ -6,7 +6,7 @@ from typing import Any
 
 from core import audit
 from core.access import Actor, Role, require_role
-from core.values import name_key
+from core.text import name_key
 from stations.models.areas import (
     PLACEMENT_FIELDS,
     AreaHolder,

@@ -8,6 +8,7 @@ from django.db import transaction
 
 from core import values, writes
 from core.access import Actor, Role, require_role
+from core.text import name_key
 from stations.models.areas import SHAPE_FIELDS, AreaHolder, ContactSource, ServiceArea
 from stations.selectors import areas as selectors
 
@@ -76,7 +77,7 @@ def _save_holder(
 def find_holder(name: str, frn: str = "") -> AreaHolder | None:
     holders = AreaHolder.objects.all()
     by_frn = holders.filter(frn=frn).first() if frn else None
-    return by_frn or choose_holder(list(holders.filter(name_key=values.name_key(name))), frn)
+    return by_frn or choose_holder(list(holders.filter(name_key=name_key(name))), frn)
 
 
 def choose_holder(namesakes: list[AreaHolder], frn: str) -> AreaHolder | None:
@@ -98,7 +99,7 @@ def holder_named(*, actor: Actor, name: str, frn: str = "") -> AreaHolder:
     holder = find_holder(name, frn)
     if holder is None:
         return add_holder(actor=actor, name=name, frn=frn)
-    if holder.name_key != values.name_key(name):
+    if holder.name_key != name_key(name):
         raise ValidationError({"frn": f"This is the number of {holder.name}."})
     if frn and not holder.frn:
         return rename_holder(actor=actor, holder=holder, frn=frn)

@@ -10,7 +10,7 @@ from dashboard.kinds import IMPORT_KINDS
 from stations.exports import areas as exports
 from stations.imports.areas import SERVICE_AREAS, ULS
 from stations.models.areas import AreaHolder, ServiceArea
-from stations.selectors.areas import all_areas, sdars_holders, unknown_areas
+from stations.selectors.areas import all_areas, unknown_areas
 from stations.services.areas import correct_contact
 from tests.support.areas import BOULDER, DAY, DENVER, call_signs_at
 from tests.support.plans import make_plan
@@ -40,7 +40,9 @@ def test_circles_counties_markets_and_satellite_licences_import(load):
     assert (report.problems, report.added) == ([], 4)
     assert call_signs_at(BOULDER) == ["WXA100", "WXA200"]
     assert AreaHolder.objects.count() == 3
-    assert [holder.name for holder in sdars_holders(on=DAY)] == ["Sky Radio"]
+    assert [area.holder.name for area in ServiceArea.objects.filter(service="SDARS")] == [
+        "Sky Radio"
+    ]
     assert [area.market for area in unknown_areas(on=DAY)] == ["BTA110"]
     assert "B110 is listed for a person to decide" in report.warnings[0]
     assert load().unchanged == 4

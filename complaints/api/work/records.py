@@ -17,9 +17,9 @@ from rest_framework.response import Response
 from complaints.api.work import serializers as s
 from complaints.models.cases import Complaint
 from complaints.models.work import Activity, Attachment, Remedy, Reply, Shutdown
-from complaints.selectors.cases import get_case
+from complaints.selectors.cases import get_case, on_visible_cases
 from complaints.selectors.shutdowns import visible_shutdowns
-from complaints.selectors.work import on_visible_cases, visible_replies
+from complaints.selectors.work import visible_replies
 from complaints.services.work import activities, attachments, remedies, shutdown
 from core import files
 from core.access import Actor

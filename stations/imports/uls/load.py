@@ -9,7 +9,8 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from core.tables import BadFile, ImportRun, open_zip
-from core.values import BadValue, DateOrder, name_key, parse_date
+from core.text import name_key
+from core.values import BadValue, DateOrder, parse_date
 from stations.imports.uls.holders import Party, commonest, party_of
 from stations.imports.uls.records import LAYOUTS, Record, Table, read_table
 from stations.imports.uls.shapes import Shape
