@@ -14,7 +14,6 @@ from django.utils.timesince import timesince
 from core.access import Actor
 from core.agenda import Item, Urgency
 from core.models import Event
-from dashboard import sweep
 from dashboard.models.health import Heartbeat
 from notifications.models import Message
 
@@ -45,8 +44,7 @@ def _stalled_sweep() -> Fault | None:
 
 
 def _failing_steps() -> Fault | None:
-    failing = Heartbeat.objects.filter(step__in=list(sweep.STEPS)).exclude(failure="")
-    if not (beats := list(failing.order_by("step"))):
+    if not (beats := list(Heartbeat.objects.exclude(failure="").order_by("step"))):
         return None
     return Fault(
         "Part of the sweep is failing",

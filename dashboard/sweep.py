@@ -5,12 +5,14 @@ from collections.abc import Callable
 from datetime import timedelta
 
 from django.db import DatabaseError, connection
+from django.db.models import Model, QuerySet
 from django.utils import timezone
 
 from accounts import sweep as accounts
+from complaints.services.target_reminders import send_reminders
 from core import background, events
 from core.models import Submission
-from dashboard import reminders
+from dashboard.digest import send_digests
 from dashboard.imports import sweep as imports
 from dashboard.models.health import Heartbeat
 from notifications.inbox.mailbox import fetch_new
@@ -27,9 +29,12 @@ def _handle_events() -> None:
 
 
 def _prune_submissions() -> None:
-    old = Submission.objects.filter(at__lt=timezone.now() - KEEP_SUBMISSIONS)
-    if old.exists():
-        old.delete()
+    _forget(Submission.objects.filter(at__lt=timezone.now() - KEEP_SUBMISSIONS))
+
+
+def _forget(rows: QuerySet[Model]) -> None:
+    if rows.exists():  # so that an idle sweep need not ask for the write lock here
+        rows.delete()
 
 
 # Mail is read first, so that reminders know of bounces, and sent once all of it is queued.
@@ -37,7 +42,8 @@ STEPS: dict[str, Callable[[], object]] = {
     "Following up changes": _handle_events,
     "Reading the mailbox": fetch_new,
     "Checking plans": plans.run,
-    "Raising reminders": reminders.run,
+    "Raising reminders": send_reminders,
+    "Writing digests": send_digests,
     "Sending mail": deliver_due,
     "Clearing old sign-ins": accounts.run,
     "Clearing old forms": _prune_submissions,
@@ -48,6 +54,7 @@ STEPS: dict[str, Callable[[], object]] = {
 def run() -> dict[str, str]:
     """Run every step, whatever becomes of the others. Returns the failures, by step."""
     failures = {}
+    _forget(Heartbeat.objects.exclude(step__in=list(STEPS)))  # of an earlier release's steps
     for name, step in STEPS.items():
         if background.stopping.is_set():
             break

@@ -28,7 +28,7 @@ def incoming_list(request: HttpRequest) -> HttpResponseBase:
         "filter": found,
         "export": RECEIVED,
         "page": paginate(request, found.qs),
-        "has_mailbox": bool(settings.IMAP_URL),
+        "is_set_up": bool(settings.IMAP_URL),
     }
     return render(request, "notifications/incoming_list.html", page)
 

@@ -31,7 +31,7 @@ def message_list(request: HttpRequest) -> HttpResponseBase:
         "filter": found,
         "export": OUTBOX,
         "page": paginate(request, found.qs),
-        "has_server": bool(settings.EMAIL_URL),
+        "is_set_up": bool(settings.EMAIL_URL),
     }
     return render(request, "notifications/message_list.html", page)
 

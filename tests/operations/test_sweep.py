@@ -7,6 +7,7 @@ from django.utils import timezone
 from core import events
 from core.models import Event, Submission
 from dashboard import health, sweep
+from dashboard.models.health import Heartbeat
 from tests.notifications.helpers import fresh, queue
 from tests.support.people import client_of
 from tests.support.processes import free_port
@@ -99,3 +100,9 @@ def test_old_submissions_are_pruned():
     Submission.objects.create(key="new")
     sweep.run()
     assert [row.key for row in Submission.objects.all()] == ["new"]
+
+
+def test_the_failure_of_a_step_that_no_longer_exists_is_forgotten(client):
+    Heartbeat.objects.create(step="Dropped since", at=timezone.now(), failure="Broken")
+    sweep.run()
+    assert failing_checks(client) == []

@@ -5,13 +5,19 @@ import pytest
 from django.db import connection
 
 from complaints.services import intake
+from complaints.services.target_reminders import send_reminders
 from complaints.services.targets import extend_target
 from complaints.services.work import activities
-from dashboard import reminders
+from dashboard.digest import send_digests
 from notifications.models import Message
 from tests.support.deadlines import log_and_follow, targets_of
 from tests.support.people import make_user
 from tests.support.smtp import text_of
+
+
+def remind():
+    send_reminders()
+    send_digests()
 
 
 @pytest.fixture
@@ -23,7 +29,7 @@ def sweep_at(clock, case, staff, manager, viewer, outsider, smtp_server):
     def sweep(time):
         smtp_server.deliver()
         clock(time)
-        reminders.run()
+        remind()
         return sorted(
             (mail["To"].addresses[0].username, mail["Subject"].removeprefix(f"{case}: "))
             for mail in smtp_server.deliver()
@@ -87,7 +93,7 @@ def test_racing_sweeps_send_each_reminder_and_digest_once(transactional_db, swee
 
     def sweep(_):
         try:
-            reminders.run()
+            remind()
         finally:
             connection.close()
 
