@@ -16,6 +16,7 @@ from rulebook.geodesy import distance_m
 from rulebook.phrases import spell_distance
 from stations import radio
 from stations.imports.merging import Merger
+from stations.imports.own_licensee import YOUR_CALL_SIGN, match_own_licensee
 from stations.imports.query_rows import DATUM, QueryRow, read_rows
 from stations.imports.records import Entry, Record
 from stations.models.sites import FIRST_DAY, LAST_DAY, SAME_TOWER_M, Transmitter
@@ -35,9 +36,11 @@ def load(run: ImportRun, path: Path) -> None:
     since: date | None = run.options["on_air_since"]
     if since and not FIRST_DAY <= since <= LAST_DAY:
         raise BadFile(f"The on-air date must be from {FIRST_DAY.year} to {LAST_DAY.year}.")
+    rows = _licensed(run, path)
+    match_own_licensee(run, rows)
     merger = Merger(run)
     records = []
-    for name, row in _named(run, _licensed(run, path)):
+    for name, row in _named(run, rows):
         with run.checking(row.number):
             if record := _read(run, merger, name, row):
                 records.append(record)
@@ -184,6 +187,7 @@ KINDS = [
         "and low-power stations are put on their towers.",
         load_file=load,
         options=(
+            YOUR_CALL_SIGN,
             DATUM,
             Column(
                 "on_air_since",

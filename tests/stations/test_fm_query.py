@@ -151,3 +151,27 @@ def test_the_florida_file_imports_whole_and_its_shared_tower_follows_the_windows
         responsible = {party.id for party in assess(tower, day).responsible}
         assert responsible == {station.licensee_id for station in payers}
     assert assess(tower, date(2017, 9, 2)).outcome == "assistance_only"
+
+
+def test_a_call_sign_finds_the_importers_stations_under_the_fccs_spelling(load, alpine, manager):
+    rows = [row(call, licensee="ALPINE LICENSE CO., LLC") for call in ("WXYZ-FM", "WXYY")]
+    report = load(*rows, actor=manager, your_call_sign="wxyz")
+    assert "takes the name" in report.warnings[0]
+    assert {station.licensee_id for station in Transmitter.objects.all()} == {alpine.pk}
+    assert load(*rows, actor=manager).unchanged == 2
+
+
+def test_an_importer_with_no_station_is_told_when_none_in_the_file_is_theirs(load, manager):
+    report = load(row(licensee="ALPINE LICENSE CO., LLC"), actor=manager)
+    assert "none will be yours" in report.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("call_sign", "cause"), [("WNOT", "No licensed station"), ("WXYZ", "another licensee")]
+)
+def test_a_call_sign_that_is_absent_or_anothers_is_refused(
+    load, manager, bayside, call_sign, cause
+):
+    report = load(row(licensee=bayside.name), actor=manager, your_call_sign=call_sign)
+    assert cause in report.problems[0].cause
+    assert not Transmitter.objects.exists()
