@@ -51,7 +51,7 @@ def test_from_files_to_an_earliest_start(run, saved, smtp_server):
     report = run("import", "service-areas", saved(AREAS.format("wrong@prairie.example")))
     assert "P1 must now also notify Prairie" in report.out + report.err
     smtp_server.refuse("wrong@prairie.example")
-    assert "No SDARS licensees are on file" in run("send-notices", "--all").err
+    assert "No SDARS licensees are on file" in run("send_notices", "--all").err
     smtp_server.deliver()
     columns = ("plan", "rule", "licensee", "email", "status", "given_on")
     assert rows(run("export", "recipients"), *columns) == [
@@ -61,7 +61,7 @@ def test_from_files_to_an_earliest_start(run, saved, smtp_server):
 
     run("import", "service-areas", saved(AREAS.format("right@prairie.example")))
     assert smtp_server.deliver() == []
-    run("send-notices", "p1")
+    run("send_notices", "p1")
     smtp_server.deliver()
     assert rows(run("export", "recipients"), *columns[3:]) == [
         ("right@prairie.example", "accepted", "2026-10-01")
@@ -119,6 +119,6 @@ def test_an_import_starts_no_reminders(saved, staff):
 def test_send_notices_refuses_plainly(run, alpine, bayside, arguments, message):
     make_plan(alpine), make_plan(bayside, peak_eirp_w=None)
     with pytest.raises(CommandError, match=message):
-        run("send-notices", *arguments)
-    run("send-notices", "Ridge north", "--licensee", "Alpine Wireless")
+        run("send_notices", *arguments)
+    run("send_notices", "Ridge north", "--licensee", "Alpine Wireless")
     assert Plan.objects.get(status="approved").licensee == alpine

@@ -1,6 +1,3 @@
-# ruff: noqa: N999
-# Django names a command after its file.
-
 from argparse import ArgumentParser
 from collections.abc import Sequence
 from typing import Any
