@@ -5,6 +5,8 @@ account for it: the `plan` that gave notice; `historic`, for what happened befor
 was put on file; or a `reason`, which flags the entry for good.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
@@ -20,6 +22,8 @@ from rulebook.notices import notice_rules_for
 from rulebook.phrases import spell_date, spell_list
 from stations import power_history
 from stations.models.sites import PowerChange, Source, Transmitter
+
+_HISTORY = (Source.HISTORY, Source.IMPORT)
 
 
 @transaction.atomic
@@ -51,7 +55,8 @@ def record_power_change(
     else:
         change.flag_reason = _account_for(transmitter, history, change, reason, historic)
     settle(transmitter, history)
-    _save(actor, change, {}, "power.added", f"Recorded: {change}")
+    with _flagging_new_rises(actor, transmitter, f"an earlier entry, {change}, was recorded"):
+        _save(actor, change, {}, "power.added", f"Recorded: {change}")
     _audit_flag(actor, change, "")
     return change
 
@@ -77,13 +82,14 @@ def correct_power_change(
     old_flag = old.flag_reason
     was_due = power_history.notices_due(transmitter, [*others, old], old)
     if not old_flag and (not was_due or new.watts > old.watts or new.day < old.day):
-        was_history = old.source in (Source.HISTORY, Source.IMPORT) or not old.effective_date
+        was_history = old.source in _HISTORY or not old.effective_date
         historic = historic or (was_history and _is_before_filing(transmitter, new))
         if flag := _account_for(transmitter, [*others, new], new, reason, historic):
             changes["flag_reason"] = flag
     if old.effective_date is None and new.effective_date:
         changes["source"] = Source.HISTORY
-    _save(actor, old, changes, "power.changed", f"Corrected: {new}")
+    with _flagging_new_rises(actor, transmitter, f"the entry {old} was corrected", but=old):
+        _save(actor, old, changes, "power.changed", f"Corrected: {new}")
     settle(transmitter, [*others, old])
     _audit_flag(actor, old, old_flag)
     return old
@@ -95,15 +101,16 @@ def remove_power_change(*, actor: Actor, change: PowerChange, reason: str = "") 
     change = writes.lock(change)
     rest = list(transmitter.power_changes.exclude(pk=change.pk))
     power_history.check_history(transmitter, rest, stopped_on(transmitter))
-    writes.delete(
-        actor,
-        change,
-        action="power.removed",
-        summary=f"Removed: {change}",
-        topic=audit.topic_of(transmitter),
-        reason=reason,
-        private_to=change.private_to,
-    )
+    with _flagging_new_rises(actor, transmitter, f"the entry {change} was removed"):
+        writes.delete(
+            actor,
+            change,
+            action="power.removed",
+            summary=f"Removed: {change}",
+            topic=audit.topic_of(transmitter),
+            reason=reason,
+            private_to=change.private_to,
+        )
     settle(transmitter, rest)
 
 
@@ -188,6 +195,32 @@ def _account_for(
             }
         )
     return reason.strip()
+
+
+@contextmanager
+def _flagging_new_rises(
+    actor: Actor, transmitter: Transmitter, cause: str, but: PowerChange | None = None
+) -> Iterator[None]:
+    """A write to one entry can make a start or a rise of another, which nothing accounts for."""
+    before = _unflagged_duties(transmitter)
+    yield
+    for change, due in _unflagged_duties(transmitter).items():
+        added = [citation for citation in due if citation not in before.get(change, due)]
+        if added and change != but:
+            change.flag_reason = (
+                f"It turned out to need advance notice under {spell_list(added)} when {cause}."
+            )
+            change.save(update_fields=["flag_reason"])
+            _audit_flag(actor, change, "")
+
+
+def _unflagged_duties(transmitter: Transmitter) -> dict[PowerChange, list[str]]:
+    history = list(PowerChange.objects.filter(transmitter=transmitter))
+    return {
+        change: power_history.notices_due(transmitter, history, change)
+        for change in history
+        if not change.flag_reason and change.source not in _HISTORY
+    }
 
 
 def _save(
