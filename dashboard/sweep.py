@@ -19,6 +19,7 @@ from notifications.inbox.mailbox import fetch_new
 from notifications.outgoing.delivery import deliver_due
 from notifications.text import one_line
 from plans import sweep as plans
+from stations.services.window_reminders import send_window_reminders
 
 logger = logging.getLogger(__name__)
 KEEP_SUBMISSIONS = timedelta(days=7)
@@ -43,6 +44,7 @@ STEPS: dict[str, Callable[[], object]] = {
     "Reading the mailbox": fetch_new,
     "Checking plans": plans.run,
     "Raising reminders": send_reminders,
+    "Watching windows": send_window_reminders,
     "Writing digests": send_digests,
     "Sending mail": deliver_due,
     "Clearing old sign-ins": accounts.run,

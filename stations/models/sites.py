@@ -227,7 +227,7 @@ class PowerChange(Versioned):
 
     # These are its licensee's own business, while its audit trail is read by everyone.
     PRIVATE = ("source", "plan_name", "flag_reason", "flag_reviewed")
-    UNAUDITED = (*PRIVATE, "window_ends_on")
+    UNAUDITED = (*PRIVATE, "window_ends_on", "reminded_of")
 
     transmitter = models.ForeignKey(
         Transmitter, models.CASCADE, related_name="power_changes", db_index=False
@@ -247,6 +247,8 @@ class PowerChange(Versioned):
     flag_reviewed = models.BooleanField(default=False)
     # The last day of the window that it opens, unless a later one carries on or power ends first.
     window_ends_on = models.DateField(null=True, blank=True, editable=False)
+    # The last day that a reminder has named. A corrected date gets another.
+    reminded_of = models.DateField(null=True, blank=True, editable=False)
 
     class Meta:
         ordering = [models.F("effective_date").asc(nulls_first=True), "id"]
