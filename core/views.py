@@ -55,6 +55,7 @@ def form_page(
         "button": button,
         "intro": intro,
         "back_url": resolve_url(back) if back else "",
+        "back_record": back if isinstance(back, models.Model) else None,
     }
     return render(request, template, {**page, **(context or {})})
 

@@ -1,8 +1,10 @@
 """The menu, as the signed-in user may use it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 from django.http import HttpRequest
 from django.urls import reverse
@@ -11,6 +13,7 @@ from accounts.models import User
 from core.access import Role, has_role
 
 MOBILE_SERVICES = ("WCS", "700MHz")
+FOLDED = "More"  # seldom needed, so closed until one of its pages is open
 
 
 @dataclass(frozen=True)
@@ -41,12 +44,12 @@ MENU = {
         Entry("Towers", "tower-list"),
         Entry("Transmitters", "transmitter-list"),
         Entry("Service areas", "area-list", services=("WCS",)),
-        Entry("TV stations", "tv-station-list", services=MOBILE_SERVICES),
-        Entry("Telemetry sites", "telemetry-list", services=("WCS",)),
-        Entry("Licensees", "licensee-list"),
         Entry("Import", "import-list", role=Role.STAFF),
     ),
-    "Manage": (
+    FOLDED: (
+        Entry("Licensees", "licensee-list"),
+        Entry("TV stations", "tv-station-list", services=("700MHz",)),
+        Entry("Telemetry receivers", "telemetry-list", services=("WCS",)),
         Entry("Rules", "rule-list"),
         Entry("People", "user-list", role=Role.MANAGER),
         Entry("Settings", "site-settings", admin_only=True),
@@ -59,19 +62,44 @@ def _url(route: str) -> str:
     return reverse(route)
 
 
+class Link(NamedTuple):
+    label: str
+    url: str
+    is_current: bool
+
+
+class Group(NamedTuple):
+    heading: str
+    links: list[Link]
+
+    @property
+    def is_folded(self) -> bool:
+        return self.heading == FOLDED
+
+    @property
+    def is_current(self) -> bool:
+        return any(link.is_current for link in self.links)
+
+
 def navigation(request: HttpRequest) -> dict[str, Any]:
-    def sections() -> list[tuple[str, list[tuple[str, str, bool]]]]:
+    """Functions, so that a page with no menu does not pay for one."""
+
+    def links(entries: Iterable[Entry]) -> list[Link]:
         user = request.user
         if not isinstance(user, User):
             return []
-        return [
-            (heading, [_link(entry, request.path) for entry in entries if entry.is_for(user)])
-            for heading, entries in MENU.items()
-        ]
+        return [_link(entry, request.path) for entry in entries if entry.is_for(user)]
 
-    return {"menu": sections}
+    def menu() -> list[Group]:
+        return [Group(heading, links(entries)) for heading, entries in MENU.items()]
+
+    def section() -> Link | None:
+        everywhere = links([*chain(*MENU.values()), Entry("Your profile", "profile")])
+        return next((link for link in everywhere if link.is_current), None)
+
+    return {"menu": menu, "menu_section": section}
 
 
-def _link(entry: Entry, path: str) -> tuple[str, str, bool]:
+def _link(entry: Entry, path: str) -> Link:
     url = _url(entry.route)
-    return entry.label, url, path == url or (len(url) > 1 and path.startswith(url))
+    return Link(entry.label, url, path == url or (len(url) > 1 and path.startswith(url)))

@@ -10,7 +10,7 @@ from django.utils import timezone
 class State(models.TextChoices):
     HELD = "held", "Held"  # no mail server is set up
     QUEUED = "queued", "Queued"
-    ACCEPTED = "accepted", "Accepted"  # by our mail server, which is not proof of delivery
+    ACCEPTED = "accepted", "Sent"  # our mail server took it, which is not proof of delivery
     DELAYED = "delayed", "Delayed"  # before acceptance or after it: `accepted_at` tells which
     BOUNCED = "bounced", "Bounced"  # accepted, then returned for good
     REFUSED = "refused", "Refused"  # never accepted
@@ -114,7 +114,7 @@ class Source(models.Model):
 
 class Outcome(models.TextChoices):
     PENDING = "pending", "Being sent"
-    ACCEPTED = "accepted", "Accepted"
+    ACCEPTED = "accepted", "Sent"
     DEFERRED = "deferred", "Put off"
     UNREACHABLE = "unreachable", "Server not reached"
     REFUSED = "refused", "Refused"

@@ -18,7 +18,7 @@ NOTICE_NEEDS = {"failed": "Failed", "posting": "To be posted", "answer": "Has an
 
 class PlanFilter(filters.FilterSet):
     q = filters.CharFilter(method="search", label="Plan, transmitter or tower")
-    status = filters.ChoiceFilter(choices=Status.choices, empty_label="Any")
+    status = filters.ChoiceFilter(label="State", choices=Status.choices, empty_label="Any")
     needs = filters.ChoiceFilter(
         choices=[(key, label) for key, (label, _) in PLAN_NEEDS.items()],
         method="with_need",

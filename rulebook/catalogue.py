@@ -1,15 +1,19 @@
 """What the product knows about each rule as a text: its edition, dates and readings."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
 from rulebook.phrases import spell_date
 
 NO_LEGAL_ADVICE = "RF Docket gives no legal advice."
-CURRENCY = (
+_CURRENCY = (
     "It applies each rule in the edition named here, and does not know whether that is still the "
-    "law. FCC 25-77 removed obsolete rules from Parts 22, 27, 74 and 90 from Feb 10, 2026; we have "
+    "law."
+)
+_PART_27_DOUBT = (
+    "FCC 25-77 removed obsolete rules from Parts 22, 27, 74 and 90 from Feb 10, 2026; we have "
     "not seen its list, so we do not know whether 27.58 survives."
 )
 
@@ -50,3 +54,9 @@ class RuleText:
         if self.in_force_from:
             return f"From {spell_date(self.in_force_from)}; {ending}."
         return f"{ending[0].upper()}{ending[1:]}."
+
+
+def currency_of(texts: Iterable[RuleText]) -> str:
+    """What the product cannot vouch for about these rules."""
+    is_in_doubt = any(text.citation.startswith("27.") for text in texts)
+    return f"{_CURRENCY} {_PART_27_DOUBT}" if is_in_doubt else _CURRENCY

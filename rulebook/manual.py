@@ -3,7 +3,7 @@
 import sys
 import textwrap
 
-from rulebook.catalogue import CURRENCY, NO_LEGAL_ADVICE, RuleText
+from rulebook.catalogue import NO_LEGAL_ADVICE, RuleText, currency_of
 from rulebook.registry import all_texts
 
 _OPENING = """\
@@ -55,7 +55,7 @@ def _section(text: RuleText) -> str:
 
 
 def markdown() -> str:
-    caution = _wrap(f"{NO_LEGAL_ADVICE} {CURRENCY}") + "\n"
+    caution = _wrap(f"{NO_LEGAL_ADVICE} {currency_of(all_texts())}") + "\n"
     return "\n".join([_OPENING, caution, *map(_section, all_texts()), _END_DATES])
 
 

@@ -6,6 +6,7 @@ from django.db.models import BigIntegerField, QuerySet
 from django.db.models.functions import Cast
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.formats import date_format
 
 from core.access import Actor, Role, has_role
 from core.agenda import FEW, CalendarEntry, Item, Urgency, first_few
@@ -77,7 +78,8 @@ def _flagged(change: PowerChange) -> Item:
 
 def _closing(change: PowerChange) -> Item:
     title = f"The window of {change.transmitter} is about to close"
-    detail = f"{_opened(change)} Log any complaints that you have heard of."
+    last_day = f" Its last day is {date_format(end)}." if (end := change.window_ends_on) else ""
+    detail = f"{_opened(change)}{last_day} Log any complaints that you have heard of."
     url = change.get_absolute_url()
     return Item(Urgency.SOON, title, detail, "See the window", url, change.window_ends_on)
 

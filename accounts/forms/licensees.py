@@ -14,7 +14,7 @@ from rulebook.notices import notice_rules_for
 
 class LicenseeForm(forms.ModelForm[Licensee]):
     version = VersionField()
-    frn = ParsedField(parse=values.parse_frn, label="FCC registration number", required=False)
+    frn = ParsedField(parse=values.parse_frn, label="FCC Registration Number", required=False)
     services = forms.MultipleChoiceField(
         label="Radio services",
         choices=list(SERVICES.items()),

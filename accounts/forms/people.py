@@ -9,8 +9,8 @@ from core.access import Role
 from core.forms import VersionField
 
 ROLES = {
-    Role.VIEWER: "Viewer: reads cases, plans and records",
-    Role.STAFF: "Staff: also works on cases, plans and stations",
+    Role.VIEWER: "Viewer: reads, and changes nothing",
+    Role.STAFF: "Staff: also works on cases and keeps the records",
     Role.MANAGER: "Manager: also approves, overrules and invites",
 }
 _ADMINISTRATOR = "Sees and changes everything, for every licensee."

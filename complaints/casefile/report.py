@@ -15,7 +15,7 @@ from complaints.selectors.next_steps import situation
 from complaints.selectors.work import Work
 from core.access import Actor
 from core.audit import topic_of
-from core.history import changes_of
+from core.history import as_sentence, changes_of
 from core.pdf import Document
 from core.selectors import history
 from core.templatetags.figures import distance, position
@@ -194,9 +194,9 @@ def _write_history(document: Document, actor: Actor, case: Complaint) -> None:
             (
                 lines(moment(event.at), event.actor_name),
                 lines(
-                    event.summary,
+                    as_sentence(event.summary),
                     event.reason and f"Reason: {event.reason}",
-                    *(f"{c.label}: from {c.before} to {c.after}" for c in changes_of(event)),
+                    *map(str, changes_of(event)),
                 ),
             )
             for event in history(actor, topic_of(case)).exclude(action="message.accepted").reverse()

@@ -10,10 +10,11 @@ from django.utils.safestring import SafeString
 from core import selectors
 from core.access import Actor, Role, actor_of, has_role
 from core.audit import topic_of
-from core.history import changes_of
+from core.history import as_sentence, changes_of
 from core.paging import Page
 
 register = template.Library()
+register.filter(as_sentence)
 RECENT_EVENTS = 8
 
 

@@ -19,6 +19,7 @@ def prepare() -> list[str]:
     return [
         f"Sign in with the password {password_file.read_text()} as:",
         *(f"  {email:<26}{who}" for email, who in LOGINS.items()),
+        "Complainants and licensees with no account use the links in their mail.",
     ]
 
 

@@ -13,7 +13,7 @@ from complaints.services.costs import record_cost
 from complaints.services.imported_costs import record_imported_costs
 from complaints.services.notes import add_note
 from complaints.services.payments import record_payment
-from complaints.services.work import activities, closing, fixes, remedies
+from complaints.services.work import activities, closing, fixes, remedies, shutdown
 from core.access import PRODUCT
 from dashboard.demo.network import TOWERS
 from dashboard.demo.people import Cast
@@ -102,6 +102,15 @@ def _add_voluntary_cases(cast: Cast) -> None:
     _remedy(actor, case, RemedyKind.NEW_EQUIPMENT, ago(1), "Fitted an interdigital model.")
     _cost(actor, case, "Downconverter", "264.00", ago(1))
 
+    trouble = "Nothing but snow since the new antennas went up."
+    case = _log(actor, "Household 25", ago(13), trouble, "Quarry Road", 130, **installed)
+    _call(actor, case, ago(13), "Their dish looks straight at the tower.")
+    _remedy(actor, case, RemedyKind.FILTER, ago(10), "Notch filter.", Result.FAILED)
+    _remedy(actor, case, RemedyKind.NEW_EQUIPMENT, ago(6), "A newer model.", Result.FAILED)
+    _cost(actor, case, "Filter, downconverter and two visits", "412.00", ago(6))
+    reason = "The dish cannot be moved, and no filter is steep enough."
+    shutdown.declare_remedies_failed(actor=actor, case=case, reason=reason)
+
     _log(actor, "Sample Street Clinic", ago(3), "The training channel has lines across it.")
     _log(
         actor, "Household 23", ago(1), "Static on every channel.", "Quarry Road", 1450, **installed
@@ -116,8 +125,15 @@ def _add_fm_cases(cast: Cast) -> None:
     _call(actor, case, ago(5), "An older table radio with a wire antenna.")
     _remedy(actor, case, RemedyKind.FILTER, ago(2), "FM trap, tuned to 91.3.", Result.PENDING)
     _cost(actor, case, "FM trap", "38.90", ago(2))
+    outlay: dict[str, Any] = {
+        "description": "A repair shop's fee",
+        "amount": Decimal(45),
+        "spent_on": ago(6),
+    }
+    record_cost(actor=actor, case=case, paid_by=None, **outlay)
     _log(actor, "Household 32", ago(2), "Music on the television's sound.", "Signal Knob", 2400)
     _log(actor, "Example Barber Shop", ago(1), "Cannot tune other stations.", "Ridge Line", 900)
+    _log(actor, "Household 34", ago(0), "A hum on the stereo. They will call with the address.")
     trouble = "The car radio loses its station on this street."
     _log(actor, "Household 33", ago(0), trouble, "Signal Knob", 600, exclusion="mobile_receiver")
 

@@ -12,6 +12,7 @@ from core.access import PRODUCT, Role
 LOGINS = {
     "manager@alpine.example": "a WCS licensee's manager",
     "staff@alpine.example": "its staff",
+    "viewer@alpine.example": "its viewer, who only reads",
     "manager@bayside.example": "a neighbour on the same towers",
     "engineer@dogwood.example": "an FM station's engineer",
     "admin@alpine.example": "the administrator of the install",
@@ -49,7 +50,8 @@ def add_people(password: str) -> Cast:
         writes.save(PRODUCT, added, action="user.added", summary=f"Added {name}")
         return added
 
-    manager, staff, neighbour, engineer, administrator = LOGINS
+    manager, staff, viewer, neighbour, engineer, administrator = LOGINS
+    user(viewer, "Val Sample", alpine, Role.VIEWER)
     user(administrator, "Alex Sample", alpine, Role.MANAGER, is_admin=True)
     return Cast(
         *(alpine, bayside, cedar, dogwood, elm),

@@ -11,7 +11,7 @@ from plans.services.evidence import raise_concern, record_posting
 from plans.services.plans import add_plan
 from plans.services.sending import send_notices
 from plans.services.starts import start_plan
-from stations.models.protected import TvStation
+from stations.models.protected import TelemetryReceiver, TvStation
 from stations.services.areas import add_area, add_holder
 from stations.services.protected import add_place
 
@@ -92,6 +92,8 @@ def _add_neighbours() -> None:
         add_area(actor=PRODUCT, holder=holder, call_sign=call_sign, service=service, **area)
     station = {"call_sign": "DEMO-TV", "channel": 59, "latitude": 39.02, "longitude": -96.6}
     add_place(actor=PRODUCT, model=TvStation, community="Flint Hills, KS", **station)
+    receiver = {"latitude": 38.73, "longitude": -93.55, "antenna_height_m": 20}
+    add_place(actor=PRODUCT, model=TelemetryReceiver, name="Example Test Range", **receiver)
 
 
 def _give_notice(cast: Cast, plans: list[Plan]) -> None:
@@ -103,6 +105,6 @@ def _give_notice(cast: Cast, plans: list[Plan]) -> None:
         raise_concern(
             actor=Agent(letter.addressee),
             notice=letter,
-            by="Robin Sample, through the link",
+            by="Robin Sample (through the link)",
             text="Our receive site is 400 m from the Grain Elevator. Can we test before you start?",
         )

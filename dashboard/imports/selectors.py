@@ -1,6 +1,7 @@
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 
+from accounts.models import User
 from core.access import Actor, Role, has_role, require_role
 from core.tables import Column, ImportKind
 from dashboard.kinds import IMPORT_KINDS
@@ -16,6 +17,13 @@ def import_kinds(actor: Actor) -> list[ImportKind]:
     if not has_role(actor, Role.STAFF):
         return []
     return [kind for kind in IMPORT_KINDS.values() if not kind.allowed or kind.allowed(actor)]
+
+
+def own_kinds(actor: Actor) -> list[ImportKind]:
+    """An administrator may import for any licensee. These are the kinds that suit their own."""
+    if not (actor.is_admin and isinstance(actor, User)):
+        return import_kinds(actor)
+    return import_kinds(User(licensee=actor.licensee, role=Role.MANAGER))
 
 
 def allowed_kind(actor: Actor, name: str) -> ImportKind:

@@ -26,7 +26,10 @@ def import_list(request: HttpRequest) -> HttpResponse:
         (upload, IMPORT_KINDS[upload.kind], state := work.state_of(upload), TONES[state])
         for upload in selectors.uploads(actor).defer("stored_report")[: services.MOST_WAITING * 2]
     ]
-    context = {"title": "Import", "kinds": selectors.import_kinds(actor), "recent": recent}
+    every = selectors.import_kinds(actor)
+    kinds = every if "all" in request.GET else selectors.own_kinds(actor)
+    hides_some = len(kinds) < len(every)
+    context = {"title": "Import", "kinds": kinds, "hides_some": hides_some, "recent": recent}
     return render(request, "dashboard/imports/list.html", context)
 
 

@@ -6,6 +6,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from accounts.access import user_of
 from core import selectors
 from core.access import actor_of, require_admin
 from core.history import changes_of
@@ -13,20 +14,24 @@ from core.views import form_page, posted
 from dashboard.forms.rules import RuleEndForm
 from dashboard.selectors.rules import ListedRule, get_rule, listed_rules, topic_of_rule
 from dashboard.services.rules import record_end, remove_end
-from rulebook.catalogue import CURRENCY, NO_LEGAL_ADVICE
+from rulebook.catalogue import NO_LEGAL_ADVICE, currency_of
 
 
 def _place_of(rule: ListedRule) -> str:
-    return f"{reverse('rule-list')}#rule-{rule.text.slug}"
+    return f"{reverse('rule-list')}?all#rule-{rule.text.slug}"
 
 
 @require_safe
 def rule_list(request: HttpRequest) -> HttpResponse:
+    every, operates = listed_rules(), user_of(request).licensee.operates
+    own = [rule for rule in every if any(map(operates, rule.text.services))]
+    rules = every if "all" in request.GET else own
     context = {
         "title": "Rules",
-        "rules": listed_rules(),
+        "rules": rules,
+        "hides_some": len(rules) < len(every),
         "no_legal_advice": NO_LEGAL_ADVICE,
-        "currency": CURRENCY,
+        "currency": currency_of(rule.text for rule in rules),
     }
     return render(request, "dashboard/rules/list.html", context)
 

@@ -27,7 +27,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("pending", "Being sent"),
-                            ("accepted", "Accepted"),
+                            ("accepted", "Sent"),
                             ("deferred", "Put off"),
                             ("unreachable", "Server not reached"),
                             ("refused", "Refused"),
@@ -151,7 +151,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("held", "Held"),
                             ("queued", "Queued"),
-                            ("accepted", "Accepted"),
+                            ("accepted", "Sent"),
                             ("delayed", "Delayed"),
                             ("bounced", "Bounced"),
                             ("refused", "Refused"),

@@ -152,7 +152,7 @@ def letters_pdf(letters: Sequence[tuple[Notice, Sequence[Parameters]]], footer: 
             document.new_page()
         document.letterhead(notice.letterhead[0], notice.letterhead[1:])
         reference = f"\nOur reference: {notice.number}" if notice.pk else ""
-        document.paragraph(date_format(_issued_on(notice), "F j, Y") + reference)
+        document.paragraph(date_format(_issued_on(notice)) + reference)
         attention = f"Attention: {notice.attention}" if notice.attention else ""
         address = (notice.addressee, attention, notice.postal_address)
         document.paragraph("\n".join(line for line in address if line))

@@ -250,7 +250,7 @@ class Migration(migrations.Migration):
                             ("held", "Held"),
                             ("queued", "Queued"),
                             ("delayed", "Delayed"),
-                            ("accepted", "Accepted"),
+                            ("accepted", "Sent by e-mail"),
                             ("refused", "Refused"),
                             ("bounced", "Bounced"),
                             ("cancelled", "Cancelled"),

@@ -24,7 +24,7 @@ class NoticeState(models.TextChoices):
     HELD = "held", "Held"
     QUEUED = "queued", "Queued"
     DELAYED = "delayed", "Delayed"
-    ACCEPTED = "accepted", "Accepted"
+    ACCEPTED = "accepted", "Sent by e-mail"
     REFUSED = "refused", "Refused"
     BOUNCED = "bounced", "Bounced"
     CANCELLED = "cancelled", "Cancelled"

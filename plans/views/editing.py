@@ -46,7 +46,7 @@ def plan_add(request: HttpRequest) -> HttpResponse:
         request,
         form,
         submit,
-        title="New plan",
+        title="Add a plan",
         done="The plan is saved. No notice goes until a manager approves it.",
         button="Save and find who to notify" if service == PlanService.WCS else "Save",
         back=reverse("plan-list"),
@@ -115,5 +115,6 @@ def plan_cancel(request: HttpRequest, pk: int) -> HttpResponse:
         intro="The plan and its notices stay on record. Recipients are not told.",
         button="Cancel the plan",
         done="The plan is cancelled.",
+        context={"back_label": "Keep it"},
         back=plan,
     )

@@ -27,7 +27,7 @@ def notice_link(request: HttpRequest, link: Link) -> HttpResponse:
     holder = Agent(notice.addressee)
 
     def submit(data: dict[str, Any]) -> str:
-        by = f"{data['name']}, through the link"
+        by = f"{data['name']} (through the link)"
         if request.user.is_authenticated:
             by += f", while signed in as {request.user}"
         if data["concern"]:

@@ -20,7 +20,7 @@ YOUR_CALL_SIGN = Column(
 def match_own_licensee(run: ImportRun, rows: Sequence[QueryRow]) -> None:
     """Renaming, unlike a match made for one file, also holds for every later file."""
     own = selectors.licensees(run.actor).filter(pk=run.actor.licensee_id or 0).first()
-    call_sign = run.options[YOUR_CALL_SIGN.name]
+    call_sign = (run.options[YOUR_CALL_SIGN.name] or "").upper()
     if own is None:
         if call_sign:
             run.refuse(None, "", "The command line has no licensee. Leave out the call sign.")
@@ -48,9 +48,8 @@ def match_own_licensee(run: ImportRun, rows: Sequence[QueryRow]) -> None:
 
 def _licensee_of(call_sign: str, rows: Sequence[QueryRow]) -> str:
     """People drop and add the suffix freely, but an exact match goes first."""
-    wanted = call_sign.upper()
-    found = [row for row in rows if row.call_sign == wanted] or [
-        row for row in rows if _stem(row.call_sign) == _stem(wanted)
+    found = [row for row in rows if row.call_sign == call_sign] or [
+        row for row in rows if _stem(row.call_sign) == _stem(call_sign)
     ]
     return max(found, key=lambda row: row.filed).licensee if found else ""
 

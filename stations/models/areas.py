@@ -194,7 +194,7 @@ class ServiceArea(Versioned):
         parts = [
             self.radius_km and f"Circle of {self.radius_km:,.1f} km",
             self.market,
-            codes and (county.label if county else f"Counties: {len(codes)}"),
+            codes and (county.label if county else f"{len(codes)} counties"),
             self.geometry and "Drawn outline",
             self.has_exclusions and "with exclusions",
         ]

@@ -85,7 +85,7 @@ def tower_add(request: HttpRequest) -> HttpResponse:
         form,
         lambda data: services.add_tower(actor=actor, **data),
         title="Add a tower",
-        intro="Every user can see a tower. For a site that is not yet public, enter a plan.",
+        intro="Every user can see a tower, so add only one whose place is public.",
         done="Tower added.",
         back=reverse("tower-list"),
         template="stations/towers/form.html",

@@ -1,9 +1,10 @@
 import pytest
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 
 from accounts.models import Contact
 from core import writes
-from core.history import Change, changes_of
+from core.history import Change, as_sentence, changes_of
 from core.models import Event
 
 
@@ -68,3 +69,21 @@ def test_a_password_never_enters_the_trail(manager, staff):
 def test_a_record_in_use_cannot_be_removed(administrator, alpine):
     with pytest.raises(ValidationError, match="Alpine Wireless cannot be removed while it has"):
         writes.delete(administrator, alpine, action="test.removed", summary="")
+
+
+def test_history_writes_dates_and_instants_as_the_pages_do():
+    event = Event(
+        model="plans.notice",
+        before={"posted_on": "2026-11-09", "acknowledged_at": None},
+        after={"posted_on": "2026-11-10", "acknowledged_at": "2026-12-20T03:10:43.270Z"},
+    )
+    with timezone.override("America/Chicago"):
+        assert [str(change) for change in changes_of(event)] == [
+            "Day sent: from Nov 9, 2026 to Nov 10, 2026",
+            "Acknowledged at: set to Dec 19, 2026, 21:10 CST",
+        ]
+
+
+@pytest.mark.parametrize("summary", ["Added Cox, Inc", "Added Cox, Inc."])
+def test_a_history_line_ends_in_one_full_stop(summary):
+    assert as_sentence(summary) == "Added Cox, Inc."

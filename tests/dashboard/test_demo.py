@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from accounts.models import User
-from complaints.models.cases import Complaint
+from complaints.models.cases import Complaint, Outcome
 from core.events import run_pending
 from core.models import Event
 from dashboard import demo
@@ -24,7 +24,7 @@ def test_the_demo_is_seeded_once_with_logins_that_work(db):
     assert demo.prepare() == lines
     cases = Complaint.objects.all()
     assert {1998, 1999, 2000, 2001} < {case.received_date.year for case in cases}
-    assert {case.outcome for case in cases} == {"owed", "not_owed", "assistance_only"}
+    assert {case.outcome for case in cases} == set(Outcome.values)
     assert cases.filter(is_covered=True, closed_date=None).exists()
     assert not Event.objects.filter(pending=True).exists()
     assert all(re.search(r"[@.]example(\.org)?$", one.to) for one in Message.objects.all())

@@ -15,7 +15,7 @@ END = {"ended_on": "2026-02-10", "source": "An <b>invented</b> order"}
 
 
 def test_the_page_lists_every_rule_and_says_once_that_it_gives_no_advice(viewer):
-    page = client_of(viewer).get("/rules/").text
+    page = client_of(viewer).get("/rules/?all").text
     for text in all_texts():
         assert escape(text.edition) in page
         assert all(escape(reading.text) in page for reading in text.readings)

@@ -22,7 +22,7 @@ def test_from_a_new_plan_to_the_certificate(page, browser, site, manager, smtp_s
     make_holder("Paper College", email="", postal_address="1 Quad, Golden, CO 80401")
     sign_in(page, site, manager)
     page.goto(f"{site}/plans/")
-    click("New plan")
+    click("Add a plan")
     typed = {
         "Plan name": "Ridge north",
         "Planned start": str(timezone.localdate() + timedelta(days=60)),
@@ -64,6 +64,6 @@ def test_from_a_new_plan_to_the_certificate(page, browser, site, manager, smtp_s
     with page.expect_download() as download:
         page.get_by_role("link", name="Certificate of service").click()
     certificate = pdf_text(Path(download.value.path()).read_bytes())
-    for proof in ("250 2.0.0 Queued", "Sam Reyes, through the link", "9400 1000 0000"):
+    for proof in ("250 2.0.0 Queued", "Sam Reyes (through the link)", "9400 1000 0000"):
         assert proof in certificate
     assert "not complete" not in certificate

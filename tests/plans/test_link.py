@@ -55,7 +55,7 @@ def test_the_first_acknowledgement_stands_and_is_that_recipients_alone(client, p
     assert states(plan) == {"Prairie Schools": "acknowledged", "Rival Broadband": "accepted"}
     recipient = plan.recipients.get(state="acknowledged")
     assert (recipient.given_on, recipient.received_on) == (date(2026, 10, 1), date(2026, 10, 5))
-    assert recipient.notice.acknowledged_by == "Dr Lee, through the link"
+    assert recipient.notice.acknowledged_by == "Dr Lee (through the link)"
 
 
 def test_a_concern_reaches_staff_and_stops_no_clock(client, plan, link, staff, viewer, smtp_server):

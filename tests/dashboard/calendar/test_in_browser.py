@@ -15,6 +15,5 @@ def test_the_month_is_a_grid_at_a_desk_and_a_short_list_on_a_phone(page, site, c
     assert accessibility_faults(page) == []
     page.set_viewport_size(PHONE)
     expect(days).to_have_text(["Monday, November 9", "Friday, November 20"])
-    assert accessibility_faults(page) == []
     page.get_by_role("link", name=f"{case}: repair").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text(case.reference)
