@@ -1,8 +1,9 @@
 from importlib import import_module
 
 from django.urls import include, path
-from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import DefaultRouter
+
+from core.api.document import DocumentView
 
 # Each module has `urlpatterns` for its pages and `router` for its part of the API.
 MODULES = [
@@ -32,7 +33,7 @@ router.include_format_suffixes = False
 for module in MODULES:
     router.registry.extend(module.router.registry)
 
-api = [path("schema/", SpectacularAPIView.as_view(), name="schema"), *router.urls]
+api = [path("schema/", DocumentView.as_view(), name="schema"), *router.urls]
 
 urlpatterns = [
     path("api/v1/", include((api, "api"))),

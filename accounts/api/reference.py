@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from drf_spectacular.generators import SchemaGenerator
+from core.api.document import document
 
 Schema = dict[str, Any]
 _PAGE = "Paginated"
@@ -43,7 +43,7 @@ class Reference:
 
 @cache
 def reference() -> Reference:
-    schema = SchemaGenerator().get_schema(public=True)  # type: ignore[no-untyped-call]
+    schema = document()
     types = schema["components"]["schemas"]
     groups = defaultdict(list)
     for path, methods in schema["paths"].items():
