@@ -2,7 +2,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
-from django.db.models import Count, Prefetch, QuerySet
+from django.db.models import Count, Prefetch, Q, QuerySet
+from django.utils import timezone
 
 from accounts.models import Licensee
 from complaints.models.costs import AgreedPercentage, SharingAgreement
@@ -11,22 +12,29 @@ from rulebook.shares import Agreement, Method
 from stations.models.sites import Tower, Transmitter
 
 
+def _tenancies() -> QuerySet[Transmitter]:
+    """One that was never on the air is private, and anyone could enter one on any tower."""
+    return Transmitter.objects.filter(shared_from__lte=timezone.now())
+
+
 def licensees_on(tower: Tower) -> QuerySet[Licensee]:
-    """Those with a transmitter there, now or in the past."""
-    return Licensee.objects.filter(pk__in=tower.transmitters.values("licensee"))
+    """Those on the air there, now or in the past."""
+    return Licensee.objects.filter(pk__in=_tenancies().filter(tower=tower).values("licensee"))
 
 
 def sees_agreements(actor: Actor, tower: Tower) -> bool:
-    return actor.is_admin or tower.transmitters.filter(licensee=actor.licensee_id).exists()
+    return actor.is_admin or _tenancies().filter(tower=tower, licensee=actor.licensee_id).exists()
 
 
 def shared_towers(actor: Actor) -> QuerySet[Tower]:
     """The actor's towers that have more than one licensee, each with its `licensee_count`."""
     towers = Tower.objects.all()
     if not actor.is_admin:
-        ours = Transmitter.objects.filter(licensee=actor.licensee_id)
+        ours = _tenancies().filter(licensee=actor.licensee_id)
         towers = towers.filter(pk__in=ours.values("tower"))
-    counted = towers.annotate(licensee_count=Count("transmitters__licensee", distinct=True))
+    aired = Q(transmitters__shared_from__lte=timezone.now())
+    tenants = Count("transmitters__licensee", filter=aired, distinct=True)
+    counted = towers.annotate(licensee_count=tenants)
     return counted.filter(licensee_count__gt=1).order_by("name", "id")
 
 
@@ -40,7 +48,7 @@ def visible_agreements(actor: Actor) -> QuerySet[SharingAgreement]:
     )
     if actor.is_admin:
         return agreements
-    ours = Transmitter.objects.filter(licensee=actor.licensee_id)
+    ours = _tenancies().filter(licensee=actor.licensee_id)
     return agreements.filter(tower__in=ours.values("tower"))
 
 
