@@ -113,7 +113,7 @@ class NoticeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HistoryVie
     @extend_schema(request=SendAgainSerializer)
     @action(detail=True, methods=["post"], url_path="send-again")
     def send_again(self, request: Request, pk: str) -> Response:
-        """Corrects the holder's contact, if one is given, and answers with the new notice."""
+        """Answers with the new notice. A manager may correct the holder's contact first."""
         return self._apply(send_again, SendAgainSerializer)
 
     def _apply(

@@ -53,10 +53,10 @@ def send_notices(*, actor: Actor, plans: Sequence[Plan], version: int | None = N
 
 @transaction.atomic
 def send_again(*, actor: Actor, notice: Notice, by_post: bool = False, **contact: str) -> Notice:
-    """A new notice, after correcting the holder's `contact`. The plans' approval stands."""
+    """A new notice, after a manager's correction of the holder's `contact`. The approval stands."""
     require_role(actor, Role.STAFF, notice.licensee_id)
     notice, plans = lock_notice(notice)
-    if contact:
+    if any(getattr(notice.holder, name) != value for name, value in contact.items()):
         correct_contact(actor=actor, holder=notice.holder, keep=True, version=None, **contact)
     recipients = list(live_recipients().filter(notice=notice))
     if not recipients:
@@ -71,7 +71,7 @@ def send_again(*, actor: Actor, notice: Notice, by_post: bool = False, **contact
 def send_to_corrected(*, actor: Actor, holder_ids: Collection[int]) -> list[Notice]:
     """Sends again what has not reached these holders.
 
-    Only the actor's own plans: anyone's staff may correct a holder, and must not be able to have
+    Only the actor's own plans: any manager may correct a holder, and must not be able to have
     another licensee's plans sent to an address of their choosing.
     """
     waiting = live_recipients().filter(

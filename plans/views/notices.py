@@ -1,5 +1,7 @@
 """Notices that have been issued, and the evidence that staff add to them."""
 
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
@@ -126,12 +128,23 @@ def notice_send_again(request: HttpRequest, pk: int) -> HttpResponse:
     initial = {
         name: getattr(notice.holder, name) for name in ("email", "attention", "postal_address")
     }
+    form = SendAgainForm(posted(request), initial=initial)
+    intro = "This is the contact now on file. A correction here is kept for later notices too."
+    if not has_role(actor, Role.MANAGER):
+        intro = "This is the contact now on file. Every licensee uses it, so a manager corrects it."
+        for name in initial:
+            form.fields[name].disabled = True
+
+    def submit(data: dict[str, Any]) -> Notice:
+        typed = {name: data[name] for name in data if not form.fields[name].disabled}
+        return send_again(actor=actor, notice=notice, **typed)
+
     return form_page(
         request,
-        SendAgainForm(posted(request), initial=initial),
-        lambda data: send_again(actor=actor, notice=notice, **data),
+        form,
+        submit,
         title=f"Send {notice} again",
-        intro="This is the contact now on file. A correction here is kept for later notices too.",
+        intro=intro,
         button="Send again",
         done="A new notice is issued. The earlier one stays on record.",
         back=notice,

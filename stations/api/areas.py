@@ -43,7 +43,7 @@ class HolderSerializer(serializers.ModelSerializer[AreaHolder]):
 
 
 class HolderViewSet(Editable, HistoryViewSet[AreaHolder]):
-    """The licensees and lessees that get notices. Staff may change a contact."""
+    """The licensees and lessees that get notices. Managers keep them up."""
 
     serializer_class = HolderSerializer
     filterset_class = HolderFilter

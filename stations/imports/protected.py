@@ -47,6 +47,7 @@ def merge_places(
                     writes.add(place := model(**fields))
                     run.added(where, str(place), at=at)
                 elif changed := writes.change(place, fields):
+                    require_role(run.actor, Role.MANAGER)
                     run.changed(where, str(place), f"Changed: {', '.join(changed)}", at=at)
                 else:
                     run.unchanged()

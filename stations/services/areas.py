@@ -1,4 +1,4 @@
-"""Changes to service areas by hand. Managers keep the licences; staff may correct a contact."""
+"""Changes to service areas by hand. Every licensee relies on them, so managers keep them."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -45,7 +45,7 @@ def correct_contact(
     **contact: str,
 ) -> AreaHolder:
     """Change any of `CONTACT_FIELDS`. Later imports leave them alone unless `keep` is false."""
-    require_role(actor, Role.STAFF)
+    require_role(actor, Role.MANAGER)
     holder = writes.lock(holder, version=version)
     source = holder.contact_source
     if not keep:
@@ -60,7 +60,8 @@ def correct_contact(
 def change_holder(
     *, actor: Actor, holder: AreaHolder, version: int | None = None, **changes: Any
 ) -> AreaHolder:
-    """Both of the above at once, each needing its own role only if it is asked for."""
+    """Both of the above at once."""
+    require_role(actor, Role.MANAGER)
     holder = writes.lock(holder, version=version)
     names = {name: changes.pop(name) for name in ("name", "frn") if name in changes}
     if any(getattr(holder, name) != value for name, value in names.items()):

@@ -25,7 +25,8 @@ def add_place(*, actor: Actor, model: type[P], **fields: Any) -> P:
 
 @transaction.atomic
 def change_place(*, actor: Actor, place: P, version: int | None = None, **changes: Any) -> P:
-    require_role(actor, KEEPERS[type(place)])
+    """Moving or lowering one can lift a check from every licensee's plans."""
+    require_role(actor, Role.MANAGER)
     place = writes.lock(place, version=version)
     writes.save(actor, place, changes, action=CHANGED, summary=f"Changed {place}.")
     return place

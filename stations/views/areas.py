@@ -158,7 +158,7 @@ def holder_edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 def holder_contact(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
-    require_role(actor, Role.STAFF)
+    require_role(actor, Role.MANAGER)
     holder = get_object_or_404(selectors.all_holders(), pk=pk)
     return form_page(
         request,

@@ -97,7 +97,7 @@ class Pages:
 
     def edit(self, request: HttpRequest, pk: int | None = None) -> HttpResponse:
         actor = actor_of(request)
-        require_role(actor, services.KEEPERS[self.model])
+        require_role(actor, services.KEEPERS[self.model] if pk is None else Role.MANAGER)
         place = None if pk is None else get_object_or_404(self.model, pk=pk)
 
         def submit(data: dict[str, Any]) -> Place:

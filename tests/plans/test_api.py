@@ -39,7 +39,7 @@ def test_a_plan_goes_from_entry_to_the_air(staff, manager):
     assert "Oct 31, 2026" in pdf_text(api.get(f"{url}certificate/"))
 
 
-def test_recipients_and_evidence_can_be_worked(alpine, staff):
+def test_recipients_and_evidence_can_be_worked(alpine, staff, manager):
     make_holder(email="")
     college, plan, api = (
         make_holder("Far College", place=FAR_AWAY),
@@ -55,7 +55,8 @@ def test_recipients_and_evidence_can_be_worked(alpine, staff):
     receipt = {"receipt_on": "2026-10-01", "receipt_evidence": "Green card"}
     assert api.post(f"{url}receipt/", receipt).json()["state"] == "acknowledged"
     assert api.post(f"{url}undelivered/", {"reason": "Wrong firm"}).json()["state"] == "undelivered"
-    again = api.post(f"{url}send-again/", {"email": "new@prairie.example"}).json()
+    corrected = {"email": "new@prairie.example"}
+    again = api_of(manager).post(f"{url}send-again/", corrected).json()
     assert (again["email"], again["state"]) == ("new@prairie.example", "held")
 
 

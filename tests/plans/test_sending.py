@@ -135,7 +135,9 @@ def test_the_sweep_shows_queued_mail_as_held_once_the_server_is_gone(alpine, smt
     assert states(plan) == {"Prairie Schools": "held"}
 
 
-def test_a_refused_address_holds_up_only_its_own_plans_until_corrected(alpine, staff, smtp_server):
+def test_a_refused_address_holds_up_only_its_own_plans_until_corrected(
+    alpine, staff, manager, smtp_server
+):
     make_holder()
     college = make_holder("Distant College", place=FAR_AWAY)
     smtp_server.refuse(college.email)
@@ -146,7 +148,7 @@ def test_a_refused_address_holds_up_only_its_own_plans_until_corrected(alpine, s
     assert (states(far), approve(far)) == ({"Distant College": "refused"}, [])
 
     with on("2026-10-03"):
-        correct_contact(actor=staff, holder=college, email="counsel@distant.example")
+        correct_contact(actor=manager, holder=college, email="counsel@distant.example")
         (mail,) = smtp_server.deliver()
     assert mail["To"] == "Distant College <counsel@distant.example>"
     assert fresh(near).earliest_start == date(2026, 10, 31)
@@ -168,11 +170,11 @@ def test_an_outsiders_correction_cannot_redirect_a_notice(alpine, outsider, smtp
 
 
 def test_correcting_and_sending_again_makes_one_message_and_withdraws_the_old(
-    alpine, staff, smtp_server
+    alpine, manager, smtp_server
 ):
     make_holder()
     (first,) = approve(make_plan(alpine))
-    send_again(actor=staff, notice=first, email="counsel@prairie.example")
+    send_again(actor=manager, notice=first, email="counsel@prairie.example")
     smtp_server.deliver()
     assert smtp_server.recipients == ["counsel@prairie.example"]
     assert fresh(first).state == "cancelled"
@@ -188,7 +190,7 @@ def test_staff_cannot_send_a_raised_power_under_the_old_approval(alpine, staff):
 
 
 def test_the_record_outlasts_changes_of_contact_plan_and_template(
-    alpine, staff, smtp_server, monkeypatch, client
+    alpine, staff, manager, smtp_server, monkeypatch, client
 ):
     holder, plan = make_holder(attention="Dr Lee"), make_plan(alpine)
     (notice,) = approve(plan)
@@ -203,7 +205,7 @@ def test_the_record_outlasts_changes_of_contact_plan_and_template(
     before = record()
     monkeypatch.setattr("plans.documents.letters.render_text", lambda *_: "A new template")
     Contact.objects.update(is_coordinator=True)
-    correct_contact(actor=staff, holder=holder, email="new@prairie.example", attention="Ms Roe")
+    correct_contact(actor=manager, holder=holder, email="new@prairie.example", attention="Ms Roe")
     change_plan(actor=staff, plan=plan, name="Renamed", peak_eirp_w=500)
     assert smtp_server.deliver() == []
     assert record() == before

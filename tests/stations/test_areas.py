@@ -131,20 +131,20 @@ def test_the_second_of_two_editors_is_told(manager, area):
     assert ServiceArea.objects.get().counties == "08013"
 
 
-def test_everyone_reads_staff_correct_contacts_and_managers_edit(viewer, staff, outsider, area):
+def test_everyone_reads_and_managers_edit(viewer, staff, outsider, area):
     def statuses(name, record):
         url = reverse(name, args=[record.pk])
         return [client_of(user).get(url).status_code for user in (viewer, staff, outsider)]
 
     assert statuses("area-detail", area) == statuses("holder-detail", area.holder) == [200] * 3
-    assert statuses("holder-contact", area.holder) == [403, 200, 200]
+    assert statuses("holder-contact", area.holder) == [403, 403, 200]
     assert statuses("holder-edit", area.holder) == [403, 403, 200]
     assert statuses("area-edit", area) == statuses("area-confirm", area) == [403, 403, 200]
 
 
-def test_correcting_a_contact_announces_the_change(staff, area):
+def test_correcting_a_contact_announces_the_change(manager, area):
     url = reverse("holder-contact", args=[area.holder_id])
-    client_of(staff).post(url, {"email": "jo@right.example", "keep": "on"})
+    client_of(manager).post(url, {"email": "jo@right.example", "keep": "on"})
     event = Event.objects.filter(action="areas.changed").last()
     assert (event.topic, event.after["email"]) == (
         f"areaholder:{area.holder_id}",
@@ -202,5 +202,5 @@ def test_the_api_adds_and_changes_holders_and_areas(manager, staff, viewer):
     url = f"/api/v1/area-holders/{holder['id']}/"
     assert api_of(viewer).patch(url, {"email": "a@b.example"}).status_code == 403
     assert api_of(staff).patch(url, {"name": "Other"}).status_code == 403
-    assert api_of(staff).patch(url, {"email": "a@b.example"}).json()["email"] == "a@b.example"
+    assert api_of(manager).patch(url, {"email": "a@b.example"}).json()["email"] == "a@b.example"
     assert api.patch(url, {"name": "Other"}).json()["name"] == "Other"

@@ -80,10 +80,10 @@ def test_a_table_of_contacts_erases_no_area(load):
     assert call_signs_at(DENVER) == ["WXA100"]
 
 
-def test_a_contact_that_staff_corrected_is_kept(load, staff):
+def test_a_contact_that_staff_corrected_is_kept(load, manager):
     load()
     holder = AreaHolder.objects.get(name="Prairie Schools")
-    correct_contact(actor=staff, holder=holder, email="jo@right.example")
+    correct_contact(actor=manager, holder=holder, email="jo@right.example")
     assert "Kept the corrected contact of Prairie Schools" in load().warnings[0]
     holder.refresh_from_db()
     assert holder.email == "jo@right.example"

@@ -208,13 +208,15 @@ def test_a_dead_record_does_not_retire_a_live_one_of_the_same_call_sign(load):
     assert call_signs_at(DENVER) == ["WXA100"]
 
 
-def test_a_corrected_contact_is_kept_until_staff_let_it_go(load, staff):
+def test_a_corrected_contact_is_kept_until_staff_let_it_go(load, manager):
     load(one_circle())
-    holder = correct_contact(actor=staff, holder=AreaHolder.objects.get(), email="jo@right.example")
+    holder = correct_contact(
+        actor=manager, holder=AreaHolder.objects.get(), email="jo@right.example"
+    )
     report = load(one_circle(entity={15: "new@prairie.example"}))
     assert AreaHolder.objects.get().email == "jo@right.example"
     assert "new@prairie.example" in report.warnings[0]
-    correct_contact(actor=staff, holder=holder, keep=False)
+    correct_contact(actor=manager, holder=holder, keep=False)
     load(one_circle(entity={15: "new@prairie.example"}))
     assert AreaHolder.objects.get().email == "new@prairie.example"
 

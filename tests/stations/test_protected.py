@@ -56,7 +56,7 @@ def test_an_export_imports_again_unchanged_and_restores_what_was_lost(
     assert model.objects.filter(**fields).exists()
 
 
-def test_staff_keep_receivers_but_not_tv_stations_and_remove_neither(viewer, staff):
+def test_staff_add_receivers_but_not_tv_stations_and_remove_neither(viewer, staff):
     def status(user, name, *args):
         return client_of(user).get(reverse(name, args=args)).status_code
 
@@ -72,11 +72,11 @@ def test_only_protected_channels_are_kept(manager, channel, status):
     assert answer.status_code == status
 
 
-def test_the_api_obeys_the_same_roles(viewer, staff, manager):
+def test_the_api_obeys_the_same_roles(staff, manager):
     receiver = add_place(actor=COMMAND_LINE, model=TelemetryReceiver, **RECEIVER)
     url, reason = f"/api/v1/telemetry-receivers/{receiver.pk}/", {"reason": "Closed."}
-    assert api_of(viewer).patch(url, {"antenna_height_m": 1}).status_code == 403
-    changed = api_of(staff).patch(url, {"antenna_height_m": "100 ft"}).json()
+    assert api_of(staff).patch(url, {"antenna_height_m": 1}).status_code == 403
+    changed = api_of(manager).patch(url, {"antenna_height_m": "100 ft"}).json()
     assert changed["antenna_height_m"] == pytest.approx(30.48)
     assert api_of(staff).post(f"{url}remove/", reason).status_code == 403
     assert api_of(manager).post(f"{url}remove/", reason).status_code == 204
