@@ -1,7 +1,7 @@
 """A first pass over the rows, to learn how the file writes dates and numbers.
 
-01/07/1999 and 1,234 cannot be read alone. The rest of their column settles them; failing that
-the rest of the file; failing that American usage.
+01/07/1999 and 1,234 cannot be read alone. The rest of their column settles them; failing that, for
+a number or a dotted date, the rest of the file; failing that American usage.
 """
 
 import re
@@ -19,6 +19,7 @@ from core.values.dates import date_order_shown, needs_date_order
 from core.values.numbers import decimal_mark_shown
 
 _FIGURES = re.compile(r"[0-9][0-9.,]*[0-9]")
+_DOTTED = re.compile(r"[0-9] ?\. ?[0-9]{1,2} ?\. ?[0-9]{2}")
 _YEAR_FIRST = re.compile(r"[0-9]{4}-([0-9]{2})-([0-9]{2})")
 
 
@@ -26,6 +27,7 @@ _YEAR_FIRST = re.compile(r"[0-9]{4}-([0-9]{2})-([0-9]{2})")
 class _Dates:
     shown: dict[DateOrder, tuple[int, str]] = field(default_factory=dict)  # the first proof of each
     in_doubt: bool = False  # some date could be read in either order
+    dotted: bool = False  # one of those is like 01.07.1999, which has no American default
     swappable: bool = False  # a spreadsheet's own date could have had day and month swapped
     unswappable: bool = False
 
@@ -36,8 +38,9 @@ class _Dates:
                 self.swappable |= own[1] != own[2]
             elif order := date_order_shown(text):
                 self.shown[order] = min(self.shown.get(order, (row, text)), (row, text))
-            else:
-                self.in_doubt |= needs_date_order(text)
+            elif needs_date_order(text):
+                self.in_doubt = True
+                self.dotted |= bool(_DOTTED.search(text))
 
 
 @dataclass
@@ -118,7 +121,15 @@ def _date_order(
         )
         run.refuse(row, name, cause, value=text)
     orders = set(seen.shown) or set(filter(None, [stated_date_order(table.headers[index])]))
-    orders = orders or {order for other in dates.values() for order in other.shown}
+    elsewhere = {order for other in dates.values() for order in other.shown}
+    if not orders and not seen.dotted:
+        if seen.in_doubt and DateOrder.DAY_FIRST in elsewhere:
+            run.warn(
+                f"The dates under “{header}” were read month first, though another column is day "
+                f"first. If these are too, head the column “{header} (dd/mm/yyyy)”."
+            )
+        return None
+    orders = orders or elsewhere
     if len(orders) > 1:
         if seen.in_doubt and all(len(other.shown) < 2 for other in dates.values()):
             cause = "Other columns have dates in both orders. Write these like 1999-07-01."

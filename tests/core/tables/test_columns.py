@@ -21,8 +21,19 @@ def test_a_header_can_state_the_order(column):
     assert column("Received (dd/mm/yyyy)", "01/07/1999") == [JULY_1]
 
 
-def test_a_column_with_no_proof_follows_the_files_other_dates_and_says_so(read_text):
+def test_a_slashed_column_with_no_proof_is_month_first_and_notes_the_files_other_order(read_text):
     report, rows = read_text("name,received,installed\nPat,13/7/1999,1/5/1997\n")
+    assert (rows[0]["received_date"].month, rows[0]["installed_date"]) == (7, date(1997, 1, 5))
+    assert report.warnings == [
+        "The dates under “installed” were read month first, though another column is day first. "
+        "If these are too, head the column “installed (dd/mm/yyyy)”."
+    ]
+    _, rows = read_text("name,received,installed (dd/mm/yyyy)\nPat,13/7/1999,1/5/1997\n")
+    assert rows[0]["installed_date"] == date(1997, 5, 1)
+
+
+def test_a_dotted_column_with_no_proof_follows_the_files_other_dates_and_says_so(read_text):
+    report, rows = read_text("name,received,installed\nPat,13.7.1999,1.5.1997\n")
     assert rows[0]["installed_date"] == date(1997, 5, 1)
     assert report.warnings == [
         "The dates under “installed” were read day first, as the file shows them to be."
