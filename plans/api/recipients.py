@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from core.access import Actor
 from core.api.views import ActorViewSet, ReasonSerializer
+from plans.api.notices import NoticeSerializer, PostingSerializer
 from plans.api.plan_serializers import id_field
 from plans.api.plans import PDF
 from plans.downloads import preview_response
@@ -18,6 +19,7 @@ from plans.filters import RecipientFilter
 from plans.models.notices import Recipient
 from plans.selectors.notices import visible_recipients
 from plans.selectors.plans import visible_plans
+from plans.services.evidence import record_earlier_notice
 from plans.services.recipients import add_recipient, remove_recipient
 from rulebook.notices import NOTICE_RULES
 from stations.selectors.areas import all_holders
@@ -41,6 +43,10 @@ class NewRecipientSerializer(serializers.Serializer[Any]):
     holder = serializers.PrimaryKeyRelatedField(queryset=all_holders(), pk_field=id_field())
     citation = serializers.ChoiceField(list(NOTICE_RULES))
     reason = serializers.CharField(max_length=5000)
+
+
+class EarlierNoticeSerializer(PostingSerializer):
+    particulars = serializers.CharField(max_length=5000)
 
 
 class RecipientViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorViewSet[Recipient]):
@@ -67,6 +73,14 @@ class RecipientViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorVi
         recipient, body = self.get_object(), self.validated(ReasonSerializer)
         removed = remove_recipient(actor=self.actor, recipient=recipient, **body)
         return Response(RecipientSerializer(removed).data)
+
+    @extend_schema(request=EarlierNoticeSerializer, responses={201: NoticeSerializer})
+    @action(detail=True, methods=["post"], url_path="earlier-notice")
+    def earlier_notice(self, request: Request, pk: str) -> Response:
+        """A manager records a notice that was given outside RF Docket, with its own day."""
+        recipient, body = self.get_object(), self.validated(EarlierNoticeSerializer)
+        notice = record_earlier_notice(actor=self.actor, recipient=recipient, **body)
+        return Response(NoticeSerializer(notice).data, status=status.HTTP_201_CREATED)
 
     @extend_schema(responses=PDF)
     @action(detail=True)

@@ -99,7 +99,10 @@ def _notice(document: Document, plan: Plan, site: NoticeSite) -> None:
         [
             ("State", notice.state.label),
             ("Addressed to", _address(notice)),
-            ("Issued", f"{_time(plan, notice.issued_at)} by {notice.issued_by}"),
+            (
+                "Recorded" if notice.was_given_outside else "Issued",
+                f"{_time(plan, notice.issued_at)} by {notice.issued_by}",
+            ),
             ("Site as notified", f"{with_unit(said.peak_eirp_w, ' W')} peak EIRP at {place}"),
             ("No longer counts", notice.rule.why_notify_again(said, plan.site)),
             ("Message-ID", notice.message and notice.message.message_id),

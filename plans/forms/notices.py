@@ -32,6 +32,15 @@ class PostingForm(forms.Form):
     tracking_number = forms.CharField(max_length=100, required=False)
 
 
+class EarlierNoticeForm(PostingForm):
+    particulars = forms.CharField(
+        label="What was sent",
+        help_text="Who sent what to whom, and where the copy is kept.",
+        widget=Paragraph,
+        max_length=5000,
+    )
+
+
 class ReceiptForm(forms.Form):
     receipt_on = fields.DateField(label="Day received")
     receipt_evidence = forms.CharField(

@@ -162,6 +162,11 @@ class Notice(UnderRule):
         return self.method != NoticeMethod.EMAIL
 
     @property
+    def was_given_outside(self) -> bool:
+        """Only recorded here. It has no files, and its body is a manager's account of it."""
+        return self.enclosure_id is None
+
+    @property
     def state(self) -> NoticeState:
         if self.acknowledged_at or self.receipt_on:
             return NoticeState.ACKNOWLEDGED

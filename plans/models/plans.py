@@ -35,7 +35,8 @@ DETAIL_FIELDS = (
 )
 BANDS = (("lower_mhz", "upper_mhz"), ("mobile_lower_mhz", "mobile_upper_mhz"))
 # The years for which the holiday calendar can count a notice period.
-START_DATES = [MinValueValidator(date(1990, 1, 1)), MaxValueValidator(date(2099, 12, 31))]
+FIRST_DAY = date(1990, 1, 1)
+START_DATES = [MinValueValidator(FIRST_DAY), MaxValueValidator(date(2099, 12, 31))]
 
 
 def _between(low: float, high: float) -> dict[str, Any]:

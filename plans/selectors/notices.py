@@ -70,6 +70,8 @@ def notified_sites(plan: Plan) -> QuerySet[NoticeSite]:
 def evidence_of(notice: Notice) -> list[Evidence]:
     """All that is known of a notice since it was issued."""
     evidence = _of_message(notice.message) if notice.message else []
+    if notice.was_given_outside:
+        evidence.append(Evidence("Given outside RF Docket", None, notice.body))
     if notice.posted_on:
         tracking = f", tracking number {notice.tracking_number}" if notice.tracking_number else ""
         evidence.append(Evidence("Sent", notice.posted_on, notice.get_method_display() + tracking))

@@ -146,7 +146,7 @@ def _sum_up(
 def _earliest_start(plan: Plan, obligations: Sequence[Obligation]) -> date | None:
     holding = [each for each in obligations if each.duty.holds_start]
     if not holding:
-        return first_of(plan.day_of(plan.entered_at), plan.started_on)
+        return min(plan.day_of(plan.entered_at), plan.start_on)
     if plan.approved_at is None or any(each.outstanding for each in holding):
         return None
     # With nobody to notify, the manager's approval is all that there is to wait for.

@@ -10,11 +10,25 @@ from django.utils.formats import date_format
 
 from core import audit, writes
 from core.access import Actor, Role, require_role
-from plans.models.notices import PAPER_METHODS, Concern, Notice, NoticeMethod, NoticeState
-from plans.models.plans import Plan
+from plans.documents.letters import letters_to
+from plans.models.notices import (
+    PAPER_METHODS,
+    Concern,
+    Notice,
+    NoticeMethod,
+    NoticeSite,
+    NoticeState,
+    Obligation,
+    Recipient,
+)
+from plans.models.plans import FIRST_DAY, Plan
+from plans.selectors.notices import live_recipients
+from plans.selectors.sending import missing_parameters
 from plans.services.alerts import alert_of_concern
+from plans.services.batches import lock_plans
 from plans.services.clock import update_clocks
 from plans.services.guards import lock_notice, require_text
+from plans.services.withdrawing import withdraw_replaced
 
 
 @transaction.atomic
@@ -30,14 +44,50 @@ def record_posting(
     notice, plans = _lock_for_staff(actor, notice)
     if not notice.is_on_paper:
         raise ValidationError("This notice is an e-mail. Send it again on paper first.")
-    if method not in dict(PAPER_METHODS):
-        raise ValidationError({"method": "Choose post, hand or fax."})
-    _check_day("posted_on", posted_on, notice, plans)
+    if notice.was_given_outside:
+        require_role(actor, Role.MANAGER, notice.licensee_id)
+    _check_posting(notice, plans, posted_on, method)
     if notice.receipt_on and posted_on > notice.receipt_on:
         raise ValidationError({"posted_on": "It cannot have been sent after it was received."})
     changes = {"posted_on": posted_on, "method": method, "tracking_number": tracking_number}
     summary = f"Sent on {date_format(posted_on)}: {NoticeMethod(method).label.lower()}."
     return _save(actor, notice, plans, changes, "notice.posted", summary)
+
+
+@transaction.atomic
+def record_earlier_notice(
+    *,
+    actor: Actor,
+    recipient: Recipient,
+    posted_on: date,
+    particulars: str,
+    method: str = NoticeMethod.POST,
+    tracking_number: str = "",
+) -> Notice:
+    """Notice given outside the product. A manager vouches that it stated the plan as it stands."""
+    require_role(actor, Role.MANAGER, recipient.plan.licensee_id)
+    (plan,) = lock_plans([recipient.plan_id])
+    current = live_recipients().filter(pk=recipient.pk).first()
+    if current is None:
+        raise ValidationError(f"{recipient} is no longer a recipient.")
+    if refusals := missing_parameters([Obligation(plan=plan, citation=current.citation)]):
+        raise ValidationError([str(refusal) for refusal in refusals])
+    (letter,) = letters_to([current], by_post=True)
+    notice = letter.unsaved_notice()
+    _check_posting(notice, [plan], posted_on, method)
+    changes = {
+        "body": require_text("particulars", particulars, "Say what was sent, and what shows it."),
+        "issued_by": str(actor)[:300],
+        "posted_on": posted_on,
+        "method": method,
+        "tracking_number": tracking_number,
+    }
+    summary = f"Recorded a notice for {plan} given outside RF Docket on {date_format(posted_on)}."
+    writes.save(actor, notice, changes, action="notice.recorded", summary=summary)
+    NoticeSite.objects.create(notice=notice, plan=plan, parameters=letter.sites[0])
+    update_clocks([plan.pk], [notice.holder_id])
+    withdraw_replaced([current.notice_id])
+    return notice
 
 
 @transaction.atomic
@@ -122,6 +172,12 @@ def _require_dispatched(notice: Notice) -> None:
         raise ValidationError("This message is held and has not left, so nobody can have it yet.")
 
 
+def _check_posting(notice: Notice, plans: Sequence[Plan], posted_on: date, method: str) -> None:
+    if method not in dict(PAPER_METHODS):
+        raise ValidationError({"method": "Choose post, hand or fax."})
+    _check_day("posted_on", posted_on, notice, plans)
+
+
 def _check_day(field: str, day: date, notice: Notice, plans: Sequence[Plan]) -> None:
     """The office and the towers can be on either side of midnight, so any of their days will do."""
 
@@ -131,8 +187,15 @@ def _check_day(field: str, day: date, notice: Notice, plans: Sequence[Plan]) -> 
 
     if day > max(days_of(timezone.now())):
         raise ValidationError({field: "That day is in the future."})
-    if day < (issued_on := min(days_of(notice.issued_at))):
-        raise ValidationError({field: f"This notice was only made on {date_format(issued_on)}."})
+    if day < FIRST_DAY:
+        raise ValidationError({field: f"That day is before {FIRST_DAY.year}. Check its year."})
+    if not notice.was_given_outside and day < (issued_on := min(days_of(notice.issued_at))):
+        raise ValidationError(
+            {
+                field: f"This notice was only made on {date_format(issued_on)}. A manager can "
+                "record an earlier one on the recipient's page."
+            }
+        )
 
 
 def _save(

@@ -23,6 +23,11 @@ urlpatterns = [
     path(_RECIPIENT, recipients.recipient_detail, name="recipient-detail"),
     path(f"{_RECIPIENT}preview/", recipients.recipient_preview, name="recipient-preview"),
     path(f"{_RECIPIENT}remove/", recipients.recipient_remove, name="recipient-remove"),
+    path(
+        f"{_RECIPIENT}earlier-notice/",
+        recipients.recipient_earlier_notice,
+        name="recipient-earlier-notice",
+    ),
     path("plans/notices/", notices.notice_list, name="notice-list"),
     path("plans/notices/letters/", notices.notice_letters, name="notice-letters"),
     path(_NOTICE, notices.notice_detail, name="notice-detail"),

@@ -8,9 +8,10 @@ from core.forms import ReasonForm
 from core.views import form_page, posted
 from plans.documents.letters import letters_to
 from plans.downloads import preview_response
-from plans.forms.notices import RecipientForm
+from plans.forms.notices import EarlierNoticeForm, RecipientForm
 from plans.models.notices import Recipient
 from plans.selectors.notices import visible_notices, visible_recipients
+from plans.services.evidence import record_earlier_notice
 from plans.services.recipients import add_recipient, remove_recipient
 from plans.views.editing import plan_to_work_on
 
@@ -31,6 +32,7 @@ def recipient_detail(request: HttpRequest, pk: int) -> HttpResponse:
             sites__plan=recipient.plan, citation=recipient.citation, holder=recipient.holder
         ),
         "may_work": has_role(actor, Role.STAFF, recipient.plan.licensee_id),
+        "may_vouch": has_role(actor, Role.MANAGER, recipient.plan.licensee_id),
     }
     return render(request, "plans/recipient.html", context)
 
@@ -67,4 +69,21 @@ def recipient_remove(request: HttpRequest, pk: int) -> HttpResponse:
         button="Remove the recipient",
         done="The recipient is removed.",
         back=recipient.plan,
+    )
+
+
+def recipient_earlier_notice(request: HttpRequest, pk: int) -> HttpResponse:
+    actor, recipient = actor_of(request), _recipient(request, pk)
+    require_role(actor, Role.MANAGER, recipient.plan.licensee_id)
+    return form_page(
+        request,
+        EarlierNoticeForm(posted(request)),
+        lambda data: record_earlier_notice(actor=actor, recipient=recipient, **data),
+        title=f"Record an earlier notice to {recipient}",
+        intro=f"For a notice under {recipient.citation} that was posted, faxed or handed over "
+        f"outside RF Docket. You vouch that it gave the technical parameters of {recipient.plan} "
+        "as they now stand. Your name will be on the certificate of service.",
+        button="Record the notice",
+        done="The notice is recorded.",
+        back=recipient,
     )
