@@ -77,7 +77,8 @@ class CaseFilter(django_filters.FilterSet):
         return cases.filter(assignee=self.actor.pk if whom == "me" else None)
 
     def by_need(self, cases: Cases, name: str, what: str) -> Cases:
-        return cases.filter(id__in=needing(self.actor, what).values("id"))
+        # In the case's own order, which the small index of each need can give.
+        return needing(self.actor, what, cases).order_by("-received_date", "-id")
 
     def by_day(self, cases: Cases, name: str, day: date) -> Cases:
         bound = "gte" if name == "received_from" else "lte"

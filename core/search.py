@@ -12,10 +12,14 @@ from django.db import connections, models
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
+from django.db.models.functions import StrIndex
+from django.db.models.lookups import Exact
 
 M = TypeVar("M", bound=models.Model)
 _WORD = re.compile(r"[^\W_]{1,60}")
 _MOST_WORDS_ASKED = 12
+_FEW_ROWS = 500
+_VECTOR = "array_to_tsvector(string_to_array(search_text, ' '))"
 
 
 def words(text: str) -> list[str]:
@@ -41,7 +45,20 @@ def matching(rows: QuerySet[M], query: str, *, whole_words: bool = False) -> Que
         terms = " ".join(f'"{word}"' + ("" if whole_words else "*") for word in asked)
         return rows.filter(pk__in=RawSQL(found, [terms]))
     terms = " & ".join(f"'{word}'" + ("" if whole_words else ":*") for word in asked)
-    return rows.filter(_HasWords("search_text", models.Value(terms)))
+    # PostgreSQL cannot tell how rare a prefix is, and for one that is in no row would walk
+    # through every row in order. So the index is asked first.
+    with connections[rows.db].cursor() as cursor:
+        cursor.execute(
+            f"WITH found AS MATERIALIZED (SELECT id FROM {table} WHERE {_VECTOR} @@ %s::tsquery) "
+            "SELECT id FROM found LIMIT %s",
+            [terms, _FEW_ROWS + 1],
+        )
+        ids = [pk for (pk,) in cursor.fetchall()]
+    if len(ids) <= _FEW_ROWS:
+        return rows.filter(pk__in=ids)
+    # The first test is implied by the second, but many times quicker on rows that fail it.
+    quick = (~Exact(StrIndex("search_text", models.Value(word)), 0) for word in asked)
+    return rows.filter(*quick, _HasWords("search_text", models.Value(terms)))
 
 
 class _HasWords(models.Func):
@@ -58,8 +75,7 @@ def ensure_index(model: type[models.Model], connection: BaseDatabaseWrapper) -> 
             return
         if connection.vendor == "postgresql":
             cursor.execute(
-                f"CREATE INDEX IF NOT EXISTS {table}_search ON {table} "
-                "USING gin (array_to_tsvector(string_to_array(search_text, ' ')))"
+                f"CREATE INDEX IF NOT EXISTS {table}_search ON {table} USING gin ({_VECTOR})"
             )
             return
         cursor.execute("SELECT 1 FROM sqlite_master WHERE name = %s", [f"{table}_search_update"])

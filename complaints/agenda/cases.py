@@ -51,7 +51,7 @@ def needs_attention(actor: Actor) -> list[Item]:
 
 
 def _lines(actor: Actor, need: str, line: Callable[[Complaint], Item], more: str) -> list[Item]:
-    cases = list(needing(actor, need).order_by("received_date")[FEW])
+    cases = list(needing(actor, need, Complaint.objects.all()).order_by("received_date")[FEW])
     if not cases:
         return []
     in_force = determinations_in_force([case.pk for case in cases])

@@ -51,14 +51,13 @@ def on_visible_cases(actor: Actor, rows: QuerySet[M], case: str = "complaint") -
     return rows.filter(Exists(ours.filter(complaint=OuterRef(case))))
 
 
-def needing(actor: Actor, what: str) -> QuerySet[Complaint]:
+def needing(actor: Actor, what: str, cases: QuerySet[Complaint]) -> QuerySet[Complaint]:
     """The cases that wait for the receiving licensee's "facts", "review" or "disclosure"."""
     if what == "disclosure":
         # Adding 0 keeps the database off the licensee's many cases, and on the few waiting parties.
         waiting = Party.objects.filter(disclosed=False).annotate(by=F("complaint__licensee") + 0)
         ours = waiting if actor.is_admin else waiting.filter(by=actor.licensee_id or 0)
-        return Complaint.objects.filter(id__in=ours.values("complaint"))
-    cases = Complaint.objects.all()
+        return cases.filter(id__in=ours.values("complaint"))
     cases = cases if actor.is_admin else cases.filter(licensee=actor.licensee_id)
     if what == "facts":
         return cases.filter(lacks_facts=True, closed_date=None)

@@ -25,6 +25,7 @@ from rulebook.registry import COMPLAINT_RULES
 from stations.models.sites import Transmitter
 from stations.selectors.sites import transmitters
 
+STATIONS_IN_THE_MENU = 300
 ROWS_ON_THE_PAGE = 200
 
 
@@ -64,8 +65,9 @@ def log(request: HttpRequest) -> HttpResponseBase:
 
 
 def _stations(actor: Actor, chosen: str) -> QuerySet[Transmitter]:
-    """The licensee's own, and any other whose page led here."""
-    offered = Q(licensee=actor.licensee_id)
+    """The licensee's own, as many as a menu can hold, and any other whose page led here."""
+    own = Transmitter.objects.filter(licensee=actor.licensee_id or 0).order_by("name_key")
+    offered = Q(pk__in=list(own.values_list("pk", flat=True)[:STATIONS_IN_THE_MENU]))
     if chosen.isdecimal() and len(chosen) < 19:
         offered |= Q(pk=int(chosen))
     services = [rule.service for rule in COMPLAINT_RULES.values()]
