@@ -46,7 +46,9 @@ def progress_of(plan: Plan) -> list[RuleProgress]:
 
 def nobody_to_notify(obligation: Obligation) -> str:
     rule = obligation.rule
-    return f"No {rule.audience} are on file to notify under {obligation.citation}."
+    is_local = rule.reach_m(obligation.plan.site) is not None
+    which = " within the site's reach" if is_local else ""
+    return f"No {rule.audience}{which} are on file to notify under {obligation.citation}."
 
 
 def _explain(plan: Plan, obligation: Obligation, calendar: BusinessCalendar) -> list[str]:
