@@ -6,6 +6,7 @@ from accounts.models import Licensee, User
 from complaints.models.cases import Complaint, Determination, Duty, Note, Outcome
 from complaints.validation import EXCLUSIONS
 from core.api import fields
+from core.api.exact import Exact
 from core.api.views import ReasonSerializer
 from rulebook.findings import Missing, State
 from rulebook.registry import COMPLAINT_RULES
@@ -61,7 +62,7 @@ class PartSerializer(serializers.Serializer[Any]):
     disclosed = serializers.BooleanField()
 
 
-class FactsSerializer(serializers.ModelSerializer[Complaint]):
+class FactsSerializer(Exact, serializers.ModelSerializer[Complaint]):
     """What the receiving licensee can correct."""
 
     rule = serializers.ChoiceField(list(COMPLAINT_RULES), required=False)
