@@ -52,8 +52,16 @@ TEXT = RuleText(
         ),
         Reading(
             "73.318",
-            "Distances, uncertain or missing positions, the day of receipt and the last day of a "
-            "window are read as under 27.58.",
+            "Distance is the ground geodesic on WGS84, and a point on the contour is inside. With "
+            "no position, the candidates are the receiving licensee's own transmitters. Whether "
+            "the receiver is inside is then unknown, as it is where a position's stated "
+            "uncertainty straddles the contour.",
+        ),
+        Reading(
+            "73.318",
+            "The day of receipt is the day any licensee first heard of the complaint, as a "
+            "calendar date at the tower. A window includes its anniversary; one opened on "
+            "February 29 ends on February 28. A weekend or holiday does not extend it.",
         ),
         Reading(
             "73.318",

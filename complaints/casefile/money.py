@@ -1,6 +1,6 @@
 """The part of a case file that says what was spent, and who bears it."""
 
-from complaints.casefile.paper import lines
+from complaints.casefile.paper import day, lines
 from complaints.models.cases import Complaint
 from complaints.models.costs import Cost
 from complaints.selectors.costs import visible_entries
@@ -21,14 +21,14 @@ def write_costs(document: Document, actor: Actor, case: Complaint) -> None:
         ("Date", "For", "Paid by", "Amount"),
         (
             (
-                c.spent_on,
+                day(c.spent_on),
                 lines(c.description, "Voided" if c.voided else ""),
                 _payer(c),
                 money(c.amount),
             )
             for c in summary.costs
         ),
-        widths=(1.4, 4.4, 3.6, 1.5),
+        widths=(1.6, 4.4, 3.6, 1.5),
         right=(3,),
         total=("", "Total paid by licensees", "", money(summary.total)),
     )
@@ -48,14 +48,14 @@ def write_costs(document: Document, actor: Actor, case: Complaint) -> None:
         ("Date", "Licensee", "Entry", "Amount"),
         (
             (
-                entry.dated,
+                day(entry.dated),
                 entry.licensee,
                 lines(str(entry.cost), entry.adjusts),
                 money(entry.amount),
             )
             for entry in entries.order_by("id")
         ),
-        widths=(1.4, 3, 5, 1.5),
+        widths=(1.6, 3, 5, 1.5),
         right=(3,),
     )
 
@@ -64,5 +64,5 @@ def _payer(cost: Cost) -> str:
     if not cost.spent_by_complainant:
         return str(cost.paid_by)
     if cost.paid_by:
-        return f"The complainant; refunded by {cost.paid_by} on {cost.refunded_on}"
+        return f"The complainant; refunded by {cost.paid_by} on {day(cost.refunded_on)}"
     return "The complainant; a refund is due" if cost.awaits_refund else "The complainant"

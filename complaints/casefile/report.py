@@ -81,17 +81,22 @@ def _write_work(document: Document, work: Work) -> None:
     document.table(
         ("Date", "What", "Details", "Recorded by"),
         (
-            (entry.on, entry, _details(entry), lines(entry.author_name, moment(entry.recorded_at)))
+            (
+                day(entry.on),
+                entry,
+                _details(entry),
+                lines(entry.author_name, moment(entry.recorded_at)),
+            )
             for entry in work.entries
         ),
-        widths=(1.5, 2.4, 4.6, 2.6),
+        widths=(1.6, 2.3, 4.3, 2.9),
     )
 
 
 def _details(entry: Activity | Remedy) -> str:
     if isinstance(entry, Activity):
         return lines(entry.text, entry.struck_because and f"Struck out: {entry.struck_because}")
-    known = f", {entry.result_on}" if entry.result_on else ""
+    known = f", {day(entry.result_on)}" if entry.result_on else ""
     result = f"Result: {entry.get_result_display().lower()}{known}."
     return lines(entry.text, result, entry.result_text)
 
@@ -134,7 +139,7 @@ def _write_attachments(document: Document, work: Work) -> None:
             ("Attached", "File", "Size"),
             (
                 (
-                    lines(str(each.on), each.author_name),
+                    lines(day(each.on), each.author_name),
                     lines(each.file.name, each.caption, f"SHA-256 {each.file.sha256}"),
                     filesizeformat(each.file.size),
                 )
