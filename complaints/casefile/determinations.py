@@ -68,7 +68,7 @@ def _write_candidates(document: Document, finding: Finding) -> None:
                 c.power if c.on_air else "Off the air",
                 distance(c.distance_m) or "Not known",
                 distance(c.radius_m) if c.on_air else "",
-                f"{day(c.windows[-1].opens)} to {day(c.windows[-1].closes)}"
+                f"{day(c.windows[-1].opens)} to\n{day(c.windows[-1].closes)}"
                 if c.windows
                 else "Not known",
                 c.state.label,

@@ -37,8 +37,11 @@ def write_costs(document: Document, actor: Actor, case: Complaint) -> None:
     document.heading("Shares", level=2)
     document.paragraph(describe_split(case))
     document.table(
-        ("Licensee", "Standing", "Paid out", "Share"),
-        ((s.licensee, s.status, money(s.paid), money(s.amount)) for s in summary.paying),
+        ("Licensee", "Answer", "Paid out", "Share"),
+        (
+            (s.licensee, s.status or "None yet", money(s.paid), money(s.amount))
+            for s in summary.paying
+        ),
         widths=(4, 3.9, 1.5, 1.5),
         right=(2, 3),
     )

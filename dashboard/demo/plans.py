@@ -7,7 +7,12 @@ from dashboard.demo.network import TOWERS
 from dashboard.demo.people import Cast
 from plans.models.notices import NoticeMethod
 from plans.models.plans import Plan, PlanClass, PlanService
-from plans.services.evidence import raise_concern, record_posting
+from plans.services.evidence import (
+    raise_concern,
+    record_earlier_notice,
+    record_posting,
+    record_receipt,
+)
 from plans.services.plans import add_plan
 from plans.services.sending import send_notices
 from plans.services.starts import start_plan
@@ -29,6 +34,7 @@ _PLACES = TOWERS | {
     "Stockyards": (39.0981, -94.5934),
     "Airport Road": (39.3062, -94.6803),
     "Lake Road": (38.9402, -94.3271),
+    "College Hill": (39.1688, -94.7402),
     "Fairgrounds": (38.8655, -94.3902),
 }
 _ANTENNA = {
@@ -61,6 +67,8 @@ def add_plans(cast: Cast) -> None:
             **details,
         )
 
+    done = plan("College Hill site", "COLLEGE-A", "College Hill", -10, peak_eirp_w=1200, **_ANTENNA)
+    _start_after_notice(cast, done)
     running = [
         plan(
             "Grain Elevator to 2 kW", "GRAIN-A", "Grain Elevator", 45, peak_eirp_w=2000, **_ANTENNA
@@ -94,6 +102,25 @@ def _add_neighbours() -> None:
     add_place(actor=PRODUCT, model=TvStation, community="Flint Hills, KS", **station)
     receiver = {"latitude": 38.73, "longitude": -93.55, "antenna_height_m": 20}
     add_place(actor=PRODUCT, model=TelemetryReceiver, name="Example Test Range", **receiver)
+
+
+def _start_after_notice(cast: Cast, plan: Plan) -> None:
+    """Its letters went by post in good time, before the licensee kept its notices here."""
+    for recipient in list(plan.recipients.all()):
+        notice = record_earlier_notice(
+            actor=cast.manager,
+            recipient=recipient,
+            posted_on=cast.days_ago(55),
+            particulars="Our standard letter with the site's parameters, by certified mail.",
+        )
+        record_receipt(
+            actor=cast.staff,
+            notice=notice,
+            receipt_on=cast.days_ago(51),
+            receipt_evidence="The return receipt, in the site's folder.",
+        )
+    send_notices(actor=cast.manager, plans=[plan])
+    start_plan(actor=cast.staff, plan=plan, started_on=plan.start_date)
 
 
 def _give_notice(cast: Cast, plans: list[Plan]) -> None:

@@ -9,6 +9,7 @@ from core.events import run_pending
 from core.models import Event
 from dashboard import demo
 from notifications.models import Message
+from plans.models.plans import Plan, Status
 from rulebook.geodesy import destination
 from tests.support.browser import sign_in
 
@@ -26,6 +27,11 @@ def test_the_demo_is_seeded_once_with_logins_that_work(db):
     assert {1998, 1999, 2000, 2001} < {case.received_date.year for case in cases}
     assert {case.outcome for case in cases} == set(Outcome.values)
     assert cases.filter(is_covered=True, closed_date=None).exists()
+    started = Plan.objects.filter(status=Status.ON_AIR)
+    assert {plan.name: bool(plan.flag) for plan in started} == {
+        "College Hill site": False,
+        "Fairgrounds cell": True,
+    }
     assert not Event.objects.filter(pending=True).exists()
     assert all(re.search(r"[@.]example(\.org)?$", one.to) for one in Message.objects.all())
 
