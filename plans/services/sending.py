@@ -61,6 +61,8 @@ def send_again(*, actor: Actor, notice: Notice, by_post: bool = False, **contact
     recipients = list(live_recipients().filter(notice=notice))
     if not recipients:
         raise ValidationError("No plan rests on this notice any more, so it is not sent again.")
+    if any(each.plan.approved_at is None for each in recipients):
+        raise ValidationError("Nothing is sent for a plan until a manager has approved it.")
     if lacking := _lacking(recipients):
         raise ValidationError(lacking)
     (again,) = issue(actor, letters_to(recipients, by_post=by_post), [plan.pk for plan in plans])
@@ -80,7 +82,7 @@ def send_to_corrected(*, actor: Actor, holder_ids: Collection[int]) -> list[Noti
     ids = [plan.pk for plan in lock_plans(set(waiting.values_list("plan_id", flat=True)))]
     corrected = [
         each
-        for each in waiting.filter(plan__in=ids)
+        for each in waiting.filter(plan__in=ids, plan__approved_at__isnull=False)
         if each.has_corrected_address and not each.rule.missing(each.plan.site)
     ]
     return issue(actor, letters_to(corrected), ids)

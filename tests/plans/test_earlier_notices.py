@@ -8,8 +8,15 @@ from django.urls import reverse
 
 from plans.documents.certificate import certificate_pdf
 from plans.models.notices import Notice
-from plans.services.evidence import record_earlier_notice, record_posting, record_receipt
+from plans.services.evidence import (
+    record_earlier_notice,
+    record_posting,
+    record_receipt,
+    record_undelivered,
+)
 from plans.services.plans import change_plan
+from plans.services.sending import send_again, send_to_corrected
+from stations.models.areas import AreaHolder
 from tests.support.plans import approve, fresh, make_holder, make_plan, pdf_text, states
 
 pytestmark = pytest.mark.usefixtures("first_of_october")
@@ -62,6 +69,15 @@ def test_business_days_still_wait_for_a_receipt(alpine, manager, staff):
     assert fresh(plan).earliest_start is None
     record_receipt(actor=staff, notice=notice, receipt_on=date(2026, 9, 11), receipt_evidence="Fax")
     assert fresh(plan).earliest_start == date(2026, 9, 25)
+
+
+def test_it_lets_nobody_send_the_notices_of_an_unapproved_plan(plan, manager, staff):
+    notice = record(manager, plan)
+    with pytest.raises(ValidationError, match="until a manager has approved"):
+        send_again(actor=staff, notice=notice)
+    record_undelivered(actor=staff, notice=notice, reason="It came back.")
+    AreaHolder.objects.update(email="new@prairie.example")
+    assert send_to_corrected(actor=manager, holder_ids=[notice.holder_id]) == []
 
 
 def test_only_a_manager_records_or_redates_it(plan, staff, manager):
