@@ -138,8 +138,11 @@ class OverruleForm(ReasonForm):
             choices=[(one.value, one.label) for one in overruling_outcomes(case)],
             widget=forms.RadioSelect,
         )
-        self.fields["licensees"] = forms.ModelMultipleChoiceField(
-            choices,
+        # Django's field for models would ask the database about any number that is posted.
+        offered = {str(licensee.pk): licensee for licensee in choices}
+        self.fields["licensees"] = forms.TypedMultipleChoiceField(
+            choices=[(pk, str(licensee)) for pk, licensee in offered.items()],
+            coerce=offered.__getitem__,
             label="Who pays or helps",
             required=False,
             widget=forms.CheckboxSelectMultiple,

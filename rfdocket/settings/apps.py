@@ -50,6 +50,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     *SIGN_IN_MIDDLEWARE,
+    "core.middleware.PossibleIds",
 ]
 
 # A wheel carries the templates inside the package; a checkout has them beside it.
