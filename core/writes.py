@@ -58,6 +58,7 @@ def save(
     old = {} if adding else audit.snapshot(record)
     for name, value in (changes or {}).items():
         setattr(record, name, value)
+    _plain_line_ends(record, old)
     record.full_clean()
     before: dict[str, Any] = {}
     if adding:
@@ -122,6 +123,13 @@ def delete(
             f"{record} cannot be removed while it has {' and '.join(kinds)}."
         ) from error
     return audit.record(event)[0]
+
+
+def _plain_line_ends(record: models.Model, old: audit.Values) -> None:
+    """Browsers send CRLF and imports keep LF, so typed text would differ from its own export."""
+    for name, value in audit.snapshot(record).items():
+        if isinstance(value, str) and "\r" in value and value != old.get(name):
+            setattr(record, name, value.replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def _difference(record: models.Model, old: audit.Values) -> tuple[dict[str, Any], dict[str, Any]]:
