@@ -63,8 +63,8 @@ def _mail_backlog() -> Fault | None:
     waiting = "1 message is" if found["count"] == 1 else f"{found['count']:,} messages are"
     return Fault(
         "Mail is backing up",
-        f"{waiting} still unsent, the oldest for {timesince(found['since'])}.",
-        "The outbox has the mail server's answers.",
+        f"Some has been waiting for {timesince(found['since'])}.",
+        f"{waiting} still unsent. The outbox has the mail server's answers.",
     )
 
 
