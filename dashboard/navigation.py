@@ -44,15 +44,16 @@ MENU = {
         Entry("Towers", "tower-list"),
         Entry("Transmitters", "transmitter-list"),
         Entry("Service areas", "area-list", services=("WCS",)),
+        Entry("Licensees", "licensee-list"),
         Entry("Import", "import-list", role=Role.STAFF),
     ),
     FOLDED: (
-        Entry("Licensees", "licensee-list"),
         Entry("TV stations", "tv-station-list", services=("700MHz",)),
         Entry("Telemetry receivers", "telemetry-list", services=("WCS",)),
         Entry("Rules", "rule-list"),
         Entry("People", "user-list", role=Role.MANAGER),
         Entry("Settings", "site-settings", admin_only=True),
+        Entry("Health", "health", admin_only=True),
     ),
 }
 

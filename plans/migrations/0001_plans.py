@@ -36,7 +36,7 @@ class Migration(migrations.Migration):
                 ('name', models.CharField(max_length=200, verbose_name='plan name')),
                 ('name_key', models.CharField(blank=True, editable=False, max_length=400)),
                 ('service', models.CharField(choices=[('WCS', 'WCS'), ('700MHz', '700 MHz')], default='WCS', max_length=10)),
-                ('station_class', models.CharField(choices=[('fixed', 'Fixed'), ('land', 'Base (land)'), ('control', 'Control'), ('mobile', 'Mobile')], default='fixed', max_length=10)),
+                ('station_class', models.CharField(choices=[('fixed', 'Fixed'), ('land', 'Land (base)'), ('control', 'Control'), ('mobile', 'Mobile')], default='fixed', max_length=10)),
                 ('transmitter_name', models.CharField(max_length=200, verbose_name='transmitter')),
                 ('tower_name', models.CharField(max_length=200, verbose_name='tower')),
                 ('latitude', models.FloatField()),

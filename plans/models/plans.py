@@ -52,7 +52,7 @@ class PlanService(models.TextChoices):
 
 class PlanClass(models.TextChoices):
     FIXED = "fixed", "Fixed"
-    LAND = "land", "Base (land)"
+    LAND = "land", "Land (base)"
     CONTROL = "control", "Control"
     MOBILE = "mobile", "Mobile"
 

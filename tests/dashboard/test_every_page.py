@@ -62,11 +62,13 @@ def test_every_page_passes_axe_and_fits_a_phone(page, site, people, smtp_server)
                 faults.append((url, "scrolls sideways"))
 
     mailed = [link for mail in smtp_server.messages for link in links_in(mail) if "/link/" in link]
-    inspect(["/sign-in/", *(link.removeprefix(site) for link in mailed)])
-    assert len(seen) == 4  # and the links of a complainant, a licensee and a recipient
+    inspect(["/sign-in/", "/sign-in/forgotten/", *(link.removeprefix(site) for link in mailed)])
+    assert len(seen) == 5  # and the links of a complainant, a licensee and a recipient
     for email in ("manager@alpine.example", "engineer@dogwood.example", "admin@alpine.example"):
         sign_in(page, site, people[email])
         inspect(visit.url for visit in crawl(people[email]))
+    # The demo has no reply to read, and no day too full for the month's grid.
+    inspect(["/cases/replies/", "/calendar/2026/1/5/"])
     assert len(seen) > 100
     assert faults == []
 
