@@ -7,9 +7,10 @@ from rest_framework import serializers
 class AutoSchema(openapi.AutoSchema):
     def _map_serializer_field(self, field: Any, *args: Any, **options: Any) -> Any:
         """DRF forgets that a model's choice may be blank once its field is read-only."""
-        is_of_a_model = isinstance(field.parent, serializers.ModelSerializer)
-        if is_of_a_model and isinstance(field, serializers.ChoiceField) and field.read_only:
-            columns = field.parent.Meta.model._meta.concrete_fields
+        parent = field.parent
+        is_shown_choice = isinstance(field, serializers.ChoiceField) and field.read_only
+        if is_shown_choice and isinstance(parent, serializers.ModelSerializer):
+            columns = parent.Meta.model._meta.concrete_fields
             field.allow_blank |= any(
                 column.name == field.source and column.blank and not column.null
                 for column in columns

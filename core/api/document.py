@@ -7,7 +7,6 @@ from django.http import HttpResponse
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView
-from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 
@@ -17,15 +16,14 @@ def document() -> dict[str, Any]:
 
 
 @cache
-def _rendered(renderer: type[BaseRenderer]) -> bytes | str:
-    rendered: bytes | str = renderer().render(document(), renderer_context={})
+def _rendered(media_type: str) -> bytes | str:
+    (renderer,) = (one for one in DocumentView().get_renderers() if one.media_type == media_type)
+    rendered: bytes | str = renderer.render(document(), renderer_context={})
     return rendered
 
 
 class DocumentView(SpectacularAPIView):
     @extend_schema(exclude=True)
     def get(self, request: Request, *args: Any, **kwargs: Any) -> HttpResponse:
-        renderer = request.accepted_renderer
-        return HttpResponse(
-            _rendered(type(renderer)), content_type=f"{renderer.media_type}; charset=utf-8"
-        )
+        media_type = request.accepted_renderer.media_type
+        return HttpResponse(_rendered(media_type), content_type=f"{media_type}; charset=utf-8")

@@ -9,7 +9,10 @@ _REFUSALS = {
     "403": ("Your role does not allow it.", _DETAIL),
     "404": ("There is no such record or page, or you may not see it.", _DETAIL),
 }
-_OF_WRITES = {"409": ("Someone else changed the record first.", _DETAIL)}
+_OF_WRITES = {
+    "409": ("Someone else changed the record first.", _DETAIL),
+    "415": ("The body is neither JSON nor a form.", _DETAIL),
+}
 
 
 def add_refusals(result: dict[str, Any], **context: Any) -> dict[str, Any]:
