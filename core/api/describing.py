@@ -10,7 +10,8 @@ class AutoSchema(openapi.AutoSchema):
         parent = field.parent
         is_shown_choice = isinstance(field, serializers.ChoiceField) and field.read_only
         if is_shown_choice and isinstance(parent, serializers.ModelSerializer):
-            columns = parent.Meta.model._meta.concrete_fields
+            model: Any = parent.Meta.model
+            columns = model._meta.concrete_fields
             field.allow_blank |= any(
                 column.name == field.source and column.blank and not column.null
                 for column in columns
