@@ -233,4 +233,4 @@ def test_only_an_administrator_is_told_how_much_mail_is_waiting(visitor, world):
     for person, is_told in (("outsider", False), ("administrator", True)):
         page = visitor.ask(person, "GET", reverse("health")).content
         assert b"Mail is backing up" in page
-        assert bool(re.search(rb"\d+ messages are", page)) == is_told
+        assert (b"1 message is still unsent" in page) == is_told
