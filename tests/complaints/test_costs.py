@@ -3,8 +3,6 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
-from complaints.services.decisions import disclose, overrule
-from complaints.services.determinations import reassess_all
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.management import call_command
 from django.utils import timezone
@@ -15,6 +13,8 @@ from complaints.models.costs import Cost
 from complaints.selectors.costs import with_remedy_cost
 from complaints.services.agreements import add_agreement, remove_agreement
 from complaints.services.costs import refund_cost, void_cost
+from complaints.services.decisions import disclose, overrule
+from complaints.services.determinations import reassess_all
 from complaints.services.imported_costs import record_imported_costs
 from core.access import COMMAND_LINE
 from core.events import run_pending

@@ -3,12 +3,11 @@
 from datetime import date
 from decimal import Decimal
 
-from complaints.services.decisions import name_offender
-from complaints.services.intake import log_complaint
-
 from complaints.exports.costs import share_rows
 from complaints.selectors.statements import Period, statements_of
 from complaints.services.costs import record_cost
+from complaints.services.decisions import name_offender
+from complaints.services.intake import log_complaint
 from core.access import COMMAND_LINE
 from core.events import run_pending
 from stations.models.sites import Transmitter

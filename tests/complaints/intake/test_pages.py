@@ -132,13 +132,15 @@ def test_a_note_is_internal_unless_it_is_shared(staff, neighbour, alpine, mate):
         ({"q": "intermod"}, ["Open"]),
         ({"q": "8165550100"}, ["Open"]),
         ({"q": "household1@example.org", "state": "closed"}, ["Closed"]),
-        ({"q": '" OR * NEAR( \' & !'}, []),
+        ({"q": "\" OR * NEAR( ' & !"}, []),
         ({"outcome": "nonsense"}, []),
     ],
 )
 def test_the_list_is_filtered_and_searched(request, who, alpine, mill, query, names):
     user = request.getfixturevalue(who)
-    close_case(actor=user, case=log_case(alpine, complainant="Closed"), kind="withdrawn", reason="x")
+    close_case(
+        actor=user, case=log_case(alpine, complainant="Closed"), kind="withdrawn", reason="x"
+    )
     details = {"phone": "+1 (816) 555-0100", "description": "Intermodulation"}
     log_case(alpine, complainant="Open", received_date=date(1999, 7, 2), **details)
     log_case(alpine, complainant="Peña", received_date=date(1999, 7, 3), installed_date=None)

@@ -221,5 +221,9 @@ def test_an_overruling_must_make_sense(manager, alpine, bayside, mill, outcome, 
 
     with pytest.raises(ValidationError, match=cause):
         decisions.overrule(
-            actor=manager, case=log_case(alpine), outcome=outcome, licensees=licensees, reason="Why."
+            actor=manager,
+            case=log_case(alpine),
+            outcome=outcome,
+            licensees=licensees,
+            reason="Why.",
         )
