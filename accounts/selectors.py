@@ -42,14 +42,13 @@ def contacts(actor: Actor) -> QuerySet[Contact]:
 
 def unconfirmed_contacts() -> QuerySet[Contact]:
     """What a neighbour entered must not steer the mail of a licensee that can speak for itself."""
-    return Contact.objects.filter(_is_unconfirmed())
+    return Contact.objects.filter(_has_users("licensee_id"), from_outside=True)
 
 
 def case_addressees(licensee_id: int) -> list[Addressee]:
     """Who gets a licensee's mail about cases: its contacts, else its managers, else its staff."""
-    listed = _usable_contacts(licensee_id).filter(gets_case_mail=True).exclude(email="")
     people: list[Contact] | list[User] = (
-        list(listed)
+        [one for one in _usable_contacts(licensee_id) if one.gets_case_mail and one.email]
         or list(managers(licensee_id))
         or list(colleagues(licensee_id).filter(role=Role.STAFF))
     )
@@ -57,7 +56,7 @@ def case_addressees(licensee_id: int) -> list[Addressee]:
 
 
 def coordinator(licensee_id: int) -> Contact | None:
-    return _usable_contacts(licensee_id).filter(is_coordinator=True).first()
+    return next((one for one in _usable_contacts(licensee_id) if one.is_coordinator), None)
 
 
 def colleagues(licensee_id: int) -> QuerySet[User]:
@@ -93,9 +92,10 @@ def _has_users(licensee: str) -> Exists:
     return Exists(User.objects.filter(licensee_id=OuterRef(licensee)))
 
 
-def _is_unconfirmed() -> Q:
-    return Q(_has_users("licensee_id"), from_outside=True)
-
-
-def _usable_contacts(licensee_id: int) -> QuerySet[Contact]:
-    return Contact.objects.filter(~_is_unconfirmed(), licensee_id=licensee_id)
+def _usable_contacts(licensee_id: int) -> list[Contact]:
+    """Sifted here, since every letter asks and the subquery takes longer to build than to run."""
+    listed = list(Contact.objects.filter(licensee_id=licensee_id))
+    if not any(one.from_outside for one in listed):
+        return listed
+    unconfirmed = set(unconfirmed_contacts().filter(licensee_id=licensee_id))
+    return [one for one in listed if one not in unconfirmed]
