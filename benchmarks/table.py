@@ -7,7 +7,7 @@ Row = tuple[str, str, str, str, bool]
 # Our page, the peer's, and the most that ours may take as a multiple of the peer's.
 _PAGES = {
     "Today page": ("today", "dashboard", 1 / 50),
-    "Case list, first page": ("list", "ticket_list_json_all_statuses", 1 / 20),
+    "Case list, first page": ("list", "ticket_list_json_default_open", 1 / 20),
     "Text search": ("search", "text_search_json", 1 / 20),
     "Case page": ("case", "ticket_detail", 1),
     "Logging a complaint": ("log", "create_ticket_form", 2),
