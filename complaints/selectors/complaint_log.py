@@ -82,9 +82,8 @@ def complaint_log(actor: Actor, asked: LogRequest) -> Iterator[LogRow]:
             for case in batch
             if (candidate := _as_party_to(in_force[case.pk].found, station))
         ]
-        prefetch_related_objects(
-            [case for case, _ in found], "activities", "remedies", "shutdowns__transmitter"
-        )
+        work = ("activities", "remedies", "costs", "shutdowns__transmitter")
+        prefetch_related_objects([case for case, _ in found], *work)
         yield from (_row(case, candidate, asked.anonymous) for case, candidate in found)
 
 
@@ -144,6 +143,10 @@ def _actions(case: Complaint) -> Iterator[tuple[date, datetime, str, str]]:
         )
         text = f"{remedy.text} {remedy.result_text}".strip()
         yield remedy.on, remedy.recorded_at, f"{remedy} ({result.lower()})", text
+    # An import brings no remedies, so their cost is the only sign that there was one.
+    for cost in case.costs.all():
+        if cost.imported and not cost.voided:
+            yield cost.spent_on, case.logged_at, "A remedy was paid for (from earlier records)", ""
     for row in case.shutdowns.all():
         yield row.on, row.recorded_at, "No remedy left", row.reason
         if row.decision:

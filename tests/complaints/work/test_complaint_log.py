@@ -1,11 +1,13 @@
 import csv
 from datetime import date
+from decimal import Decimal
 from io import StringIO
 
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from complaints.selectors.complaint_log import complaint_log, log_request
+from complaints.services.imported_costs import record_imported_costs
 from complaints.services.work import activities, closing, shutdown
 from tests.support.cases import log_case
 from tests.support.people import api_of, client_of
@@ -67,6 +69,13 @@ def test_a_row_says_what_was_done_in_order_on_the_page_and_in_each_file(staff, c
     assert rows_of(
         api_of(staff).get("/api/v1/complaints/log/", {"transmitter": transmitter.pk})
     ) == [row]
+
+
+def test_an_imported_cost_shows_that_a_remedy_was_made(staff, case, transmitter):
+    for amount in (Decimal(80), Decimal(85)):  # the second voids the first
+        record_imported_costs(staff, [(case, amount)])
+    [row] = rows_of(get_log(staff, transmitter, export="csv"))
+    assert row["actions"] == "1999-07-01: A remedy was paid for (from earlier records)"
 
 
 def test_a_stop_is_in_the_log(staff, case, transmitter):
