@@ -150,7 +150,7 @@ class StatementViewSet(ActorViewSet[Licensee]):
     @action(detail=True)
     def pdf(self, request: Request, pk: str) -> HttpResponseBase:
         statement = self._statement(pk)
-        return pdf_response(statement_pdf(statement), statement_filename(statement))
+        return pdf_response(statement_pdf(self.actor, statement), statement_filename(statement))
 
     @extend_schema(parameters=_ONE, responses={(200, "text/csv"): OpenApiTypes.BINARY})
     @action(detail=True)

@@ -6,6 +6,7 @@ from itertools import islice
 from django.core.exceptions import ValidationError
 from django.http import StreamingHttpResponse
 
+from complaints.selectors.costs import disputes_between
 from complaints.selectors.statements import (
     Period,
     Statement,
@@ -21,6 +22,7 @@ from core.templatetags.figures import money
 from rulebook.phrases import spell_date
 
 MOST_PDF_LINES = 5000
+MOST_DISPUTES = 20
 
 
 def _own_statements(actor: Actor) -> list[Statement]:
@@ -78,7 +80,7 @@ STATEMENT = ExportKind(
 )
 
 
-def statement_pdf(statement: Statement) -> bytes:
+def statement_pdf(actor: Actor, statement: Statement) -> bytes:
     lines = list(islice(statement.lines(), MOST_PDF_LINES + 1))
     if len(lines) > MOST_PDF_LINES:
         raise ValidationError(
@@ -89,6 +91,11 @@ def statement_pdf(statement: Statement) -> bytes:
     document.letterhead(ours.name, [ours.postal_address, ours.phone])
     document.title("Statement of shared remedy costs", f"With {other}, {statement.period}")
     document.paragraph(f"On {spell_date(statement.period.last)}: {statement.sentence}", bold=True)
+    for dispute in disputes_between(actor, ours.pk, other.pk)[:MOST_DISPUTES]:
+        document.paragraph(
+            f"{dispute.licensee} disputes its share of {dispute.complaint}. "
+            "The balance still includes it."
+        )
     opening = (spell_date(statement.period.first), "", "Opening balance", "")
     document.table(
         ("Date", "Case", "Item", "Amount", "Balance"),

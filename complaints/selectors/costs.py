@@ -51,7 +51,8 @@ def disputes_between(actor: Actor, one_id: int, other_id: int) -> QuerySet[Stand
     billed = LedgerEntry.objects.filter(
         complaint=OuterRef("complaint"), licensee=OuterRef("licensee"), owed_to__in=pair
     )
-    return _disputes(actor).filter(Exists(billed), licensee__in=pair)
+    disputes = _disputes(actor).filter(Exists(billed), licensee__in=pair)
+    return disputes.select_related("complaint", "licensee")
 
 
 def shares_of(case: Complaint) -> dict[int, Decimal]:

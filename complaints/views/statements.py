@@ -13,7 +13,13 @@ from django.views.decorators.http import require_safe
 
 from accounts.models import Licensee
 from complaints.exports.costs import SHARES
-from complaints.exports.statements import BALANCES, STATEMENT, statement_filename, statement_pdf
+from complaints.exports.statements import (
+    BALANCES,
+    MOST_DISPUTES,
+    STATEMENT,
+    statement_filename,
+    statement_pdf,
+)
 from complaints.forms.costs import PaymentForm, PeriodForm
 from complaints.selectors.cases import visible_cases
 from complaints.selectors.costs import disputes_between
@@ -81,10 +87,11 @@ def shares_export(request: HttpRequest) -> HttpResponseBase:
 
 
 def _download(request: HttpRequest, statement: Statement) -> HttpResponseBase | None:
+    actor = actor_of(request)
     if request.GET.get("export") != "pdf":
-        return export_response(request, STATEMENT, actor_of(request), [statement])
+        return export_response(request, STATEMENT, actor, [statement])
     try:
-        return pdf_response(statement_pdf(statement), statement_filename(statement))
+        return pdf_response(statement_pdf(actor, statement), statement_filename(statement))
     except ValidationError as refusal:
         messages.error(request, refusal.message)
         return None
@@ -108,9 +115,7 @@ def statement_detail(request: HttpRequest, other_id: int) -> HttpResponseBase:
         "lines": lines[:MOST_LINES],
         "is_cut_short": len(lines) > MOST_LINES,
         "case_ids": set(cases.values_list("pk", flat=True)),
-        "disputes": disputes_between(actor, licensee.pk, other_id).select_related(
-            "complaint", "licensee"
-        )[:20],
+        "disputes": disputes_between(actor, licensee.pk, other_id)[:MOST_DISPUTES],
         "export": STATEMENT,
     }
     return render(request, "complaints/statements/detail.html", context)

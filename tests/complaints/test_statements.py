@@ -9,8 +9,11 @@ from pypdf import PdfReader
 
 from complaints.selectors.statements import Period, get_statement
 from complaints.services.payments import record_payment, reverse_payment
+from complaints.services.standings import answer_share
+from core.access import COMMAND_LINE
 from tests.support.costs import balances, blame, shared_case, spend
 from tests.support.people import api_of, client_of
+from tests.support.plans import pdf_text
 
 JULY = {"first": "1999-07-01", "last": "1999-07-31"}
 
@@ -110,6 +113,14 @@ def test_a_bad_period_is_named_and_exports_nothing(case, bayside, viewer, query)
     answer = client_of(viewer).get(f"/statements/{bayside.pk}/", query | {"export": "csv"})
     assert "errorlist" in answer.text
     assert api_of(viewer).get("/api/v1/statements/", query).status_code == 400
+
+
+def test_the_page_and_the_pdf_say_that_a_share_is_disputed(case, bayside, viewer):
+    answer_share(actor=COMMAND_LINE, case=case, licensee=bayside, answer="disputed", comment="No.")
+    client, url = client_of(viewer), f"/statements/{bayside.pk}/"
+    assert "Bayside Broadband disputes its share of" in client.get(url, JULY).text
+    pdf = pdf_text(client.get(url, JULY | {"export": "pdf"}))
+    assert f"Bayside Broadband disputes its share of {case}." in pdf
 
 
 def test_a_statement_too_long_for_a_pdf_says_what_to_do(case, bayside, viewer, monkeypatch):
