@@ -12,6 +12,7 @@ from core.background import Job, wake
 from notifications.models import Attempt, Message
 from notifications.services import queue_messages
 from tests.notifications.helpers import draft, fresh, outcomes, queue
+from tests.support.people import api_of
 from tests.support.processes import wait_for
 from tests.support.smtp import never_answer
 
@@ -81,6 +82,21 @@ def test_a_worker_killed_in_mid_send_loses_nothing_and_the_repeat_is_recorded(si
     assert copies(smtp_server) == {each.message_id: 1 + (each == cut_off) for each in messages}
     assert outcomes(cut_off) == ["unknown", "accepted"]
     assert Attempt.objects.count() == 11
+
+
+def test_a_complaint_is_logged_while_redis_is_down_and_its_mail_goes_when_it_returns(
+    site, redis_server, smtp_server, settings, staff
+):
+    settings.EMAIL_URL = smtp_server.url
+    (worker,) = start_workers(site)
+    site.celery("beat", "--loglevel=INFO").wait_to_say("Sending due task")
+    redis_server.stop()
+    facts = {"complainant": "Household 1", "email": "one@example.org", "description": "Snow."}
+    assert api_of(staff).post("/api/v1/complaints/", facts).status_code == 201
+    receipt = Message.objects.get(kind="receipt")
+    redis_server.start()
+    worker.wait_until(all_accepted)
+    assert copies(smtp_server)[receipt.message_id] == 1
 
 
 def test_mail_outlasts_a_wiped_redis_and_a_dead_mail_server(site, redis_server, smtp_server):
