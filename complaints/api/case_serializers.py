@@ -6,7 +6,6 @@ from accounts.models import Licensee, User
 from complaints.models.cases import Complaint, Determination, Duty, Note, Outcome
 from complaints.validation import EXCLUSIONS
 from core.api import fields
-from core.api.exact import Exact
 from core.api.views import ReasonSerializer
 from rulebook.findings import Missing, State
 from rulebook.registry import COMPLAINT_RULES
@@ -62,7 +61,7 @@ class PartSerializer(serializers.Serializer[Any]):
     disclosed = serializers.BooleanField()
 
 
-class FactsSerializer(Exact, serializers.ModelSerializer[Complaint]):
+class FactsSerializer(serializers.ModelSerializer[Complaint]):
     """What the receiving licensee can correct."""
 
     rule = serializers.ChoiceField(list(COMPLAINT_RULES), required=False)

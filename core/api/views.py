@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from core import selectors
 from core.access import Actor, Agent, actor_of
+from core.api.exact import exact_data, refuse_unknown_fields
 from core.audit import topic_of
 from core.models import Event
 
@@ -34,13 +35,20 @@ class ActorViewSet(viewsets.GenericViewSet[M]):
     def get_queryset(self) -> QuerySet[M]:
         return self.visible(self.actor)
 
+    def get_serializer(self, *args: Any, **options: Any) -> Any:
+        serializer: Any = super().get_serializer(*args, **options)
+        if "data" in options:
+            refuse_unknown_fields(serializer)
+        return serializer
+
     def validated(self, serializer: AnySerializer, *, partial: bool = False) -> dict[str, Any]:
         """The body of an action's request, checked by that serializer."""
         body = serializer(
             data=self.request.data, partial=partial, context=self.get_serializer_context()
         )
-        body.is_valid(raise_exception=True)
-        return dict(body.validated_data)
+        # A record may be sent back as it was read.
+        is_whole_record = self.action in ("create", "update", "partial_update")
+        return exact_data(body, self.get_serializer().fields if is_whole_record else ())
 
     def paged(self, rows: QuerySet[Any], serializer: AnySerializer) -> Response:
         """A page of rows other than the view's own."""

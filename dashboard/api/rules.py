@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.access import actor_of, require_admin
+from core.api.exact import exact_data
 from core.api.fields import DateField
 from dashboard.selectors.rules import get_rule, listed_rules
 from dashboard.services.rules import record_end, remove_end
@@ -67,9 +68,8 @@ class RuleViewSet(viewsets.GenericViewSet[Any]):
         """Record the rule's end date. For administrators."""
         actor = actor_of(request)
         require_admin(actor)
-        body = RuleEndSerializer(data=request.data)
-        body.is_valid(raise_exception=True)
-        record_end(actor=actor, text=get_rule(slug).text, **body.validated_data)
+        end = exact_data(RuleEndSerializer(data=request.data))
+        record_end(actor=actor, text=get_rule(slug).text, **end)
         return self.retrieve(request, slug)
 
     @extend_schema(parameters=_SLUG)

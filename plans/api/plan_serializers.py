@@ -4,7 +4,6 @@ from rest_framework import serializers
 
 from accounts.models import Licensee
 from core.api import fields
-from core.api.exact import Exact
 from plans.models.notices import Obligation
 from plans.models.plans import DETAIL_FIELDS, Plan
 from plans.parameters import FIGURES
@@ -33,7 +32,7 @@ class ObligationSerializer(serializers.ModelSerializer[Obligation]):
         ]
 
 
-class PlanSerializer(Exact, serializers.ModelSerializer[Plan]):
+class PlanSerializer(serializers.ModelSerializer[Plan]):
     licensee = serializers.PrimaryKeyRelatedField(
         queryset=Licensee.objects.all(),
         pk_field=id_field(),

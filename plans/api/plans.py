@@ -52,11 +52,9 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HistoryViewS
     def partial_update(self, request: Request, pk: str) -> Response:
         """Raising the power or moving the site after notice needs a new notice."""
         plan = self.get_object()
-        body = PlanSerializer(data=request.data, partial=True)
-        body.is_valid(raise_exception=True)
         changes = {
             name: value
-            for name, value in body.validated_data.items()
+            for name, value in self.validated(PlanSerializer, partial=True).items()
             if name not in ("licensee", "service") or value != getattr(plan, name)
         }
         return self._show(change_plan(actor=self.actor, plan=plan, **changes))

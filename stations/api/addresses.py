@@ -6,6 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.access import actor_of
+from core.api.exact import exact_data
 from stations.addresses import LookUpFailed, look_up_address
 
 
@@ -29,10 +30,9 @@ class AddressLookUpViewSet(viewsets.ViewSet):
     )
     def create(self, request: Request) -> Response:
         """Send an address to the US Census geocoder. A POST keeps it out of access logs."""
-        asked = AddressSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
+        asked = exact_data(AddressSerializer(data=request.data))
         try:
-            matches = look_up_address(actor=actor_of(request), **asked.validated_data)
+            matches = look_up_address(actor=actor_of(request), **asked)
         except LookUpFailed as failure:
             return Response({"detail": str(failure)}, status=status.HTTP_424_FAILED_DEPENDENCY)
         return Response(AddressMatchSerializer(matches, many=True).data)

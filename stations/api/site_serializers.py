@@ -7,7 +7,6 @@ from rest_framework import serializers
 
 from accounts.models import Licensee
 from core.api import fields
-from core.api.exact import Exact
 from stations import radio
 from stations.models.sites import PowerChange, Source, Tower, Transmitter
 from stations.standing import Standing
@@ -19,7 +18,7 @@ def _id(**options: Any) -> serializers.IntegerField:
     return serializers.IntegerField(min_value=1, max_value=10**18, **options)
 
 
-class TowerSerializer(Exact, serializers.ModelSerializer[Tower]):
+class TowerSerializer(serializers.ModelSerializer[Tower]):
     version = fields.VersionField()
     asr_number = serializers.RegexField("^[0-9]{7}$", required=False, allow_blank=True)
     latitude = fields.LatitudeField()
@@ -89,7 +88,7 @@ class TransmitterSerializer(serializers.ModelSerializer[Transmitter]):
         return dict(OnAirTodaySerializer(Standing(transmitter)).data)
 
 
-class _Power(Exact):
+class _Power(serializers.Serializer[Any]):
     effective_date = fields.DateField(allow_null=True, help_text="Null if nobody knows.")
     watts = fields.PowerField(help_text=_WATTS)
     event = serializers.ChoiceField(radio.EVENT_CHOICES, required=False, allow_blank=True)
@@ -104,7 +103,7 @@ class _Power(Exact):
     )
 
 
-class _Place(Exact):
+class _Place(serializers.Serializer[Any]):
     name = serializers.CharField(max_length=200, required=False)
     tower = serializers.PrimaryKeyRelatedField(
         queryset=Tower.objects.all(), pk_field=_id(), required=False

@@ -15,6 +15,7 @@ from core.api.document import document
 from tests.guards import addresses
 from tests.guards.doors import DOORS
 from tests.guards.effort import EFFORT
+from tests.guards.visits import undone
 
 pytestmark = pytest.mark.django_db
 ODD_IDS = ["0", "9" * 18, "9" * 40, "\x00", "²"]
@@ -90,3 +91,20 @@ def fields_of(visitor, door):
 
 def some(choices, chance):
     return chance.sample(choices, min(len(choices), 3 * EFFORT))
+
+
+def takes_a_body(door):
+    path = addresses.operations().get(door.name)
+    return path and "requestBody" in document()["paths"][path][door.method.lower()]
+
+
+@pytest.mark.parametrize("door", list(filter(takes_a_body, WRITES)), ids=str)
+def test_the_api_refuses_a_field_that_it_does_not_know(visitor, world, door):
+    person = door.insider
+    with undone():
+        if door.prepare:
+            door.prepare(world, person)
+        body = door.data(world, person) | {"no_such_name": "1"}
+        answer = visitor.ask(person, door.method, door.url(world, person), body)
+    assert (answer.status, answer.changed) == (400, set())
+    assert b"There is no such field" in answer.content
