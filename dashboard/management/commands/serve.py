@@ -37,7 +37,9 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if options["demo"] and not settings.RFDOCKET_DEMO:
             raise CommandError("Start the demo as: rfdocket serve --demo")
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        # SIGINT too, since a script that starts us in the background leaves it ignored.
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, signal.default_int_handler)
         with ExitStack() as running:
             listener = running.enter_context(_listen(settings.RFDOCKET_HOST, options["port"]))
             if has_unapplied_migrations():
