@@ -19,7 +19,7 @@ from tests.guards import addresses, world_cases, world_plans, world_stations
 from tests.guards.addresses import FOR_USERS
 from tests.guards.contents import words_in, words_of
 from tests.guards.doors import DOORS
-from tests.guards.doors.cases import FACTS
+from tests.guards.doors.cases import CLUES, FACTS
 from tests.guards.doors.kinds import ANY_USER, PUBLIC
 from tests.guards.texts import MAY_READ, markers_in
 from tests.support.plans import approve
@@ -175,8 +175,8 @@ def test_a_refusal_names_no_private_record_that_was_pointed_at(visitor, world, p
 
 
 def test_likely_duplicates_are_only_cases_that_the_asker_may_see(visitor, world):
-    clues = {**FACTS, "email": "zqcase@example.org", "latitude": world.own_case.latitude}
-    for name in ("api:case-step-duplicates", "complaint-preview"):
+    for name, body in (("api:case-step-duplicates", CLUES), ("complaint-preview", FACTS)):
+        clues = {**body, "email": "zqcase@example.org", "latitude": world.own_case.latitude}
         found = {
             person: "zqcase" in words_of(visitor.ask(person, "POST", reverse(name), clues))
             for person in ("staff", "partner")

@@ -1,13 +1,11 @@
 from tests.guards.doors.kinds import *
 from tests.guards.texts import line, paragraph
 
-FACTS = {
-    "complainant": line("Caller"),
+CLUES = {"complainant": line("Caller"), "latitude": 39.1018, "longitude": -94.6}
+FACTS = CLUES | {
     "description": paragraph("Snow"),
     "received_date": "1999-07-01",
     "installed_date": "1997-05-01",
-    "latitude": 39.1018,
-    "longitude": -94.6,
 }
 TEXT = {"text": paragraph("Seen")}
 ON_THE_CASE = {"complaint": "@case"}
@@ -27,7 +25,7 @@ ROWS = [
     write(ANY_STAFF, "complaint-add api:complaint-list", FACTS),
     write(KEEPING_STAFF, "api:complaint-list", FACTS | {"licensee": "@alpine"}),
     write(ANY_STAFF, "complaint-preview:POST api:complaint-preview", FACTS, saves=False),
-    write(ANY_USER, "api:case-step-duplicates", FACTS, saves=False),
+    write(ANY_USER, "api:case-step-duplicates", CLUES, saves=False),
     write(RECEIVER_STAFF, "complaint-edit api:complaint-detail:PATCH", FACTS, on="@case"),
     write(RECEIVER_STAFF, "complaint-edit-preview:POST", FACTS, on="@case", saves=False),
     write(PARTY_STAFF, "complaint-assign", on="@case"),
@@ -38,7 +36,8 @@ ROWS = [
     write(RECEIVER_STAFF, "complaint-send api:complaint-send-determination", on="@case"),
     write(RECEIVER_MANAGER, "complaint-review api:complaint-review", {"adopt": "yes", **REASON}, on="@tried_case"),
     write(RECEIVER_MANAGER, "complaint-overrule api:complaint-overrule", {"outcome": "owed", "licensees": ["@alpine"], **REASON}, on="@case"),
-    write(RECEIVER_MANAGER, "case-erase api:case-step-erase", {"understood": True, **REASON}, on="@closed_case"),
+    write(RECEIVER_MANAGER, "case-erase", {"understood": True, **REASON}, on="@closed_case"),
+    write(RECEIVER_MANAGER, "api:case-step-erase", REASON, on="@closed_case"),
 
     write(PARTY_STAFF, "case-investigate:POST api:case-step-investigate", on="@case"),
     write(PARTY_STAFF, "case-resolve api:case-step-resolve", TEXT, on="@case"),

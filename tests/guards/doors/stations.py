@@ -7,13 +7,8 @@ POWER = {"effective_date": "2026-09-20", "watts": 700, **REASON}
 SITE = {"name": line("Site"), "station_class": "fixed", "latitude": 38.0, "longitude": -94.0}
 NEW_SITE = SITE | POWER | {"tower_name": line("New mast")}
 ON_A_PAGE = {"tower": line("New mast")}
-AREA = {
-    "name": line("College"),
-    "holder": "@holder",
-    "call_sign": "WNEW",
-    "service": "BRS",
-    **PLACE,
-}
+HOLDER = {"name": line("College")}
+AREA = {"holder": "@holder", "call_sign": "WNEW", "service": "BRS", **PLACE}
 TV = {"call_sign": "KNEW", "channel": 60, "community": line("Town"), **PLACE}
 RECEIVER = {"name": line("Airfield"), "antenna_height_m": 12, "contact": paragraph("Ops"), **PLACE}
 
@@ -54,10 +49,13 @@ ROWS = [
     read(ANY_USER, "area-list api:area-list api:holder-list"),
     read(ANY_USER, "area-detail api:area-detail api:area-history", "@area"),
     read(ANY_USER, "holder-detail api:holder-detail api:holder-history", "@holder"),
-    write(ANY_MANAGER, "area-add api:area-list api:holder-list", AREA),
-    write(ANY_MANAGER, "area-edit api:area-detail:PUT api:area-detail:PATCH", AREA, on="@area"),
+    write(ANY_MANAGER, "area-add", AREA | HOLDER),
+    write(ANY_MANAGER, "api:area-list", AREA),
+    write(ANY_MANAGER, "api:holder-list", HOLDER),
+    write(ANY_MANAGER, "area-edit", AREA | HOLDER, on="@area"),
+    write(ANY_MANAGER, "api:area-detail:PUT api:area-detail:PATCH", AREA, on="@area"),
     write(ANY_MANAGER, "area-confirm api:area-confirm", on="@area"),
-    write(ANY_MANAGER, "holder-edit api:holder-detail:PUT api:holder-detail:PATCH", AREA, on="@holder"),
+    write(ANY_MANAGER, "holder-edit api:holder-detail:PUT api:holder-detail:PATCH", HOLDER, on="@holder"),
     # It is where every licensee's notices go.
     write(ANY_MANAGER, "holder-contact api:holder-detail:PATCH", {"email": "other@prairie.example"}, on="@holder"),
 
