@@ -19,18 +19,18 @@ WRITERS, CASES_EACH = 20, 3
 IMPORT_THAT_HANGS = """
 import time
 from django.core.management import call_command
-from django.db import connection
 from complaints.models.cases import Complaint
+from core import audit
 
-def hang_after_the_first_cases(execute, sql, params, many, context):
-    result = execute(sql, params, many, context)
-    if sql.startswith("INSERT") and "core_event" in sql and Complaint.objects.exists():
-        print("Halfway")
+def record_then_hang(*events, record=audit.record):
+    recorded = record(*events)
+    if Complaint.objects.exists():
+        print("Halfway", flush=True)
         time.sleep(3600)
-    return result
+    return recorded
 
-with connection.execute_wrapper(hang_after_the_first_cases):
-    call_command("import", "complaints", "cases.csv")
+audit.record = record_then_hang
+call_command("import", "complaints", "cases.csv")
 """
 
 
