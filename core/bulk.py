@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from functools import cache, partial
+from itertools import chain, islice
 from operator import attrgetter
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.backends.utils import CursorWrapper
 
 _WORTH_IT = 50
+_ROWS_TO_A_STATEMENT = 250
 _STORED_AS_THEY_ARE = (
     *(models.BooleanField, models.CharField, models.FloatField),
     *(models.ForeignKey, models.IntegerField, models.TextField),
@@ -37,8 +39,11 @@ def insert(records: Sequence[models.Model]) -> None:
             record.pk, record._state.adding, record._state.db = pk, False, connection.alias
         rows = zip(*(_column(records, field, connection) for field in fields), strict=True)
         if connection.vendor == "sqlite":
-            places = ", ".join(["%s"] * len(fields))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({places})", list(rows))
+            # Many rows to a statement, since a search index is written out after each one.
+            places = f"({', '.join(['%s'] * len(fields))})"
+            while some := list(islice(rows, _ROWS_TO_A_STATEMENT)):
+                values = ", ".join([places] * len(some))
+                cursor.execute(f"INSERT INTO {target} VALUES {values}", list(chain(*some)))
             return
         with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
             for row in rows:
