@@ -44,7 +44,7 @@ def requests(client: Client) -> dict[str, tuple[Request, int, str]]:
     first_day = site.power_changes.get().effective_date
 
     def log() -> Any:
-        """On a shared tower, so it makes three letters."""
+        """On a shared tower, so it writes to the complainant and to two licensees."""
         form = {
             "csrfmiddlewaretoken": uuid4().hex,
             "complainant": "New household",
@@ -64,10 +64,14 @@ def requests(client: Client) -> dict[str, tuple[Request, int, str]]:
         "case": (lambda: client.get(case.get_absolute_url()), 200, "share the cost"),
         "api": (lambda: client.get("/api/v1/complaints/"), 200, "Household"),
         "map": (lambda: client.get("/towers/map/", _WHOLE_COUNTRY), 200, "count"),
+        "common_word": (lambda: client.get("/cases/", {"q": "picture"}), 200, "1 to 25 of"),
+        "no_match": (lambda: client.get("/cases/", _MATCHES_NOTHING), 200, "No case"),
+        "station_log": (lambda: client.get("/cases/log/", {"transmitter": site.pk}), 200, "House"),
         "log": (log, 302, ""),
     }
 
 
+_MATCHES_NOTHING = {"state": "closed", "outcome": "assistance_only"}
 _WHOLE_COUNTRY = {"box": "24,-125,50,-66", "across": "900"}
 
 

@@ -57,6 +57,9 @@ class Install:
         self.command("import", "transmitters", self.home / "transmitters.csv")
         return self.command("import", "complaints", self.home / "complaints.csv")
 
+    def read(self) -> Figures:
+        return self.module("pages") | {"export": self.command("export", "complaints")}
+
 
 def peer(folder: Path) -> Figures:
     venv.create(folder, with_pip=True)
@@ -68,14 +71,11 @@ def peer(folder: Path) -> Figures:
 
 def on_sqlite(folder: Path, cases: int) -> Figures:
     install = Install(folder)
-    imported = install.fill(cases)
-    return {"import": imported, "export": install.command("export", "complaints")} | install.module(
-        "pages"
-    )
+    return {"import": install.fill(cases)} | install.read()
 
 
 def on_postgresql(folder: Path, cases: int) -> Figures:
-    server = Postgres()
+    server = Postgres(fsync="on")
     try:
         url = server.new_database()
         install = Install(folder, DATABASE_URL=url)
@@ -83,7 +83,7 @@ def on_postgresql(folder: Path, cases: int) -> Figures:
         # What autovacuum would do within a minute or so.
         with psycopg.connect(url, autocommit=True) as connection:
             connection.execute("VACUUM ANALYZE")
-        return {"import": imported} | install.module("pages")
+        return {"import": imported} | install.read()
     finally:
         server.stop()
 

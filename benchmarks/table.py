@@ -1,4 +1,4 @@
-"""Each figure beside its baseline and its target."""
+"""Each figure beside its baseline and its target, and how the rest grow with size."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -16,9 +16,42 @@ _ALONE = {
     "outcomes": ("Outcomes of 1,000,000 complaints", "STRtree and geodesics", 3),
     "mail": ("10,000 messages", "bare smtplib", 5),
 }
+_SIZES = {
+    "sqlite-10k": "SQLite, 10,000",
+    "sqlite-100k": "SQLite, 100,000",
+    "postgresql-100k": "PostgreSQL, 100,000",
+    "postgresql-1m": "PostgreSQL, 1,000,000",
+}
+_BY_SIZE = {
+    "import": "Import of every complaint",
+    "export": "Export of every complaint",
+    "map": "Map of all towers",
+    "common_word": "Search for a word in most cases",
+    "no_match": "Filter that matches no case",
+    "station_log": "A station's complaint log",
+}
 
 
 def render(figures: Mapping[str, Any]) -> str:
+    return f"{_targets(figures)}\n\n{_growth(figures)}".rstrip()
+
+
+def _growth(figures: Mapping[str, Any]) -> str:
+    def cell(found: Mapping[str, float]) -> str:
+        if "ms" in found:
+            return f"{found['ms']:,.0f} ms"
+        return f"{found['seconds']:,.0f} s, {found['mb']:,.0f} MB"
+
+    if not (parts := [part for part in _SIZES if part in figures]):
+        return ""
+    rows = [["Work", *map(_SIZES.get, parts)], ["---"] * (len(parts) + 1)]
+    rows += [
+        [work, *(cell(figures[part][name]) for part in parts)] for name, work in _BY_SIZE.items()
+    ]
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)
+
+
+def _targets(figures: Mapping[str, Any]) -> str:
     lines = ["| Work | Measured | Baseline | Target | Met |", "|---|---|---|---|---|"]
     for *cells, is_met in (*_page_rows(figures), *_bulk_rows(figures)):
         lines.append(f"| {' | '.join(map(str, cells))} | {'yes' if is_met else 'no'} |")

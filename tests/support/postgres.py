@@ -23,7 +23,7 @@ def find_initdb():
 
 
 class Postgres:
-    def __init__(self):
+    def __init__(self, fsync="off"):
         initdb = Path(find_initdb()).resolve()
         self._folder, self.port = server_folder(), free_port()
         options = {"cwd": self._folder, **as_ordinary_user()}
@@ -33,7 +33,7 @@ class Postgres:
         )
         self._process = Process(
             initdb.with_name("postgres"),
-            *("-D", "data", "-h", "127.0.0.1", "-p", self.port, "-k", "", "-c", "fsync=off"),
+            *("-D", "data", "-h", "127.0.0.1", "-p", self.port, "-k", "", "-c", f"fsync={fsync}"),
             **options,
         ).wait_to_say("ready to accept connections")
 
