@@ -96,6 +96,7 @@ PARTS: dict[str, Callable[[Path], Figures]] = {
     "peer": peer,
     "sqlite-10k": partial(on_sqlite, cases=10_000),
     "sqlite-100k": partial(on_sqlite, cases=100_000),
+    "postgresql-10k": partial(on_postgresql, cases=10_000),
     "postgresql-100k": partial(on_postgresql, cases=100_000),
     "postgresql-1m": partial(on_postgresql, cases=1_000_000),
     **{name: partial(alone, module=name) for name in ("outcomes", "recipients", "mail")},

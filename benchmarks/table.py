@@ -19,6 +19,7 @@ _ALONE = {
 _SIZES = {
     "sqlite-10k": "SQLite, 10,000",
     "sqlite-100k": "SQLite, 100,000",
+    "postgresql-10k": "PostgreSQL, 10,000",
     "postgresql-100k": "PostgreSQL, 100,000",
     "postgresql-1m": "PostgreSQL, 1,000,000",
 }
@@ -69,15 +70,11 @@ def _page_rows(figures: Mapping[str, Any]) -> Iterator[Row]:
     if figures.keys() >= {"postgresql-1m", "postgresql-100k"}:
         for work, (page, _, _) in _PAGES.items():
             large, small = ms("postgresql-1m", page), ms("postgresql-100k", page)
-            yield _against(f"{work}, 1,000,000 on PostgreSQL", large, "at 100,000", small, 2, "ms")
-    if "sqlite-10k" in figures:
-        for part, size in (
-            ("sqlite-100k", "100,000"),
-            ("postgresql-1m", "1,000,000 on PostgreSQL"),
-        ):
-            if part in figures:
-                large, small = ms(part, "api"), ms("sqlite-10k", "api")
-                yield _against(f"API, first page, {size}", large, "at 10,000", small, 2, "ms")
+            yield _against(f"{work}: PostgreSQL, 1,000,000", large, "at 100,000", small, 2, "ms")
+    for part, fewer in (("sqlite-100k", "sqlite-10k"), ("postgresql-1m", "postgresql-10k")):
+        if figures.keys() >= {part, fewer}:
+            large, small = ms(part, "api"), ms(fewer, "api")
+            yield _against(f"API, first page: {_SIZES[part]}", large, "at 10,000", small, 2, "ms")
 
 
 def _bulk_rows(figures: Mapping[str, Any]) -> Iterator[Row]:
