@@ -146,7 +146,7 @@ def _actions(case: Complaint) -> Iterator[tuple[date, datetime, str, str]]:
     # An import brings no remedies, so their cost is the only sign that there was one.
     for cost in case.costs.all():
         if cost.imported and not cost.voided:
-            yield cost.spent_on, case.logged_at, "A remedy was paid for (from earlier records)", ""
+            yield cost.spent_on, case.logged_at, "A remedy was paid for (day not recorded)", ""
     for row in case.shutdowns.all():
         yield row.on, row.recorded_at, "No remedy left", row.reason
         if row.decision:

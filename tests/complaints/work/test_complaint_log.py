@@ -75,7 +75,7 @@ def test_an_imported_cost_shows_that_a_remedy_was_made(staff, case, transmitter)
     for amount in (Decimal(80), Decimal(85)):  # the second voids the first
         record_imported_costs(staff, [(case, amount)])
     [row] = rows_of(get_log(staff, transmitter, export="csv"))
-    assert row["actions"] == "1999-07-01: A remedy was paid for (from earlier records)"
+    assert row["actions"] == "1999-07-01: A remedy was paid for (day not recorded)"
 
 
 def test_a_stop_is_in_the_log(staff, case, transmitter):
