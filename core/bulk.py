@@ -3,13 +3,15 @@
 import json
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from itertools import chain, islice
+from itertools import chain
 from operator import attrgetter
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connections, models, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.backends.utils import CursorWrapper
+
+from core.chunks import chunks
 
 _WORTH_IT = 50
 _ROWS_TO_A_STATEMENT = 250
@@ -41,7 +43,7 @@ def insert(records: Sequence[models.Model]) -> None:
         if connection.vendor == "sqlite":
             # Many rows to a statement, since a search index is written out after each one.
             places = f"({', '.join(['%s'] * len(fields))})"
-            while some := list(islice(rows, _ROWS_TO_A_STATEMENT)):
+            for some in chunks(rows, _ROWS_TO_A_STATEMENT):
                 values = ", ".join([places] * len(some))
                 cursor.execute(f"INSERT INTO {target} VALUES {values}", list(chain(*some)))
             return

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
-from itertools import islice
 
 from django.core.exceptions import ValidationError
 from django.db.models import Min, Q, prefetch_related_objects
@@ -14,6 +13,7 @@ from complaints.models.work import ActivityKind, Result
 from complaints.selectors.cases import visible_cases
 from complaints.selectors.splits import determinations_in_force
 from core.access import Actor
+from core.chunks import chunks
 from rulebook.findings import NOT_MET, Candidate, Finding
 from rulebook.network import NEAREST_WITHIN_M
 from stations import boxes
@@ -75,7 +75,7 @@ def complaint_log(actor: Actor, asked: LogRequest) -> Iterator[LogRow]:
         .order_by("received_date", "id")
         .iterator(_BATCH)
     )
-    while batch := list(islice(cases, _BATCH)):
+    for batch in chunks(cases, _BATCH):
         in_force = determinations_in_force([case.pk for case in batch])
         found = [
             (case, candidate)

@@ -5,7 +5,6 @@ and changes only when a manager says so.
 """
 
 from collections.abc import Sequence
-from itertools import islice
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -17,6 +16,7 @@ from complaints.selectors.splits import determinations_in_force
 from complaints.services.cases import change_case
 from core import audit, bulk, writes
 from core.access import PRODUCT, Actor
+from core.chunks import chunks
 from rulebook.facts import InvalidFacts
 from rulebook.findings import Finding
 
@@ -47,8 +47,8 @@ def reassess(
 def reassess_all(cases: QuerySet[Complaint], *, cause: str, imported: bool = False) -> None:
     """After a change to something that many cases rest on. It discloses no case to anyone new."""
     assessor = Assessor()
-    ids = iter(list(cases.filter(erased_at=None).order_by("id").values_list("id", flat=True)))
-    while batch := list(islice(ids, BATCH_SIZE)):
+    ids = list(cases.filter(erased_at=None).order_by("id").values_list("id", flat=True))
+    for batch in chunks(ids, BATCH_SIZE):
         found = list(Complaint.objects.filter(id__in=batch).order_by("id"))
         in_force = determinations_in_force(set(batch))
         for case, answer in zip(found, assessor.findings(found), strict=True):

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
+from core.chunks import chunks
 from core.tables import cells
 from core.tables.found import FoundTable
 from core.tables.kinds import Column, Row
 from core.tables.run import ImportRun
 from core.tables.survey import Survey
-from core.tables.writers.table import chunks, column_letter
+from core.tables.writers.table import column_letter
 from core.values import BadPosition, BadValue, check_position
 from core.values.text import BLANK_TEXT
 

@@ -9,11 +9,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from core.chunks import chunks
 from core.tables import cells, limits
 from core.tables.found import FoundTable
 from core.tables.headers import stated_date_order
 from core.tables.run import ImportRun
-from core.tables.writers.table import chunks
 from core.values import DateOrder, DecimalMark
 from core.values.dates import date_order_shown, needs_date_order
 from core.values.numbers import decimal_mark_shown

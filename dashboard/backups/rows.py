@@ -5,12 +5,13 @@ from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import timedelta
 from functools import partial
-from itertools import islice
 from typing import Any, TypeAlias
 
 from django.db import connection, connections, models
 from django.db.models.functions import Cast
 from django.utils.duration import duration_iso_string
+
+from core.chunks import chunks
 
 Field: TypeAlias = "models.Field[Any, Any]"
 _AS_THEY_ARE = (
@@ -57,7 +58,7 @@ def write(model: type[models.Model], columns: Sequence[str], lines: Iterable[byt
                     copy.write_row(row)
         else:
             insert = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})"
-            while batch := list(islice(rows, _batch_size(fields))):
+            for batch in chunks(rows, _batch_size(fields)):
                 cursor.executemany(insert, batch)
     return model._base_manager.count()
 

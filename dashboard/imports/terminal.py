@@ -9,8 +9,8 @@ from rich.console import Console
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 
+from core.chunks import chunks
 from core.tables.run import Progress
-from core.tables.writers.table import chunks
 from dashboard.imports.progress import Step
 
 T = TypeVar("T")

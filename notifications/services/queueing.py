@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from itertools import islice
 
 from django.conf import settings
 from django.db import transaction
@@ -10,6 +9,7 @@ from django.utils import timezone
 
 from core import audit
 from core.background import Job, wake
+from core.chunks import chunks
 from notifications import news
 from notifications.compose import (
     SUBJECT_LIMIT,
@@ -65,8 +65,7 @@ def queue_message(
 def queue_messages(drafts: Iterable[Draft]) -> list[Message]:
     """A message for each draft, in order: the one already on file, where the key is known."""
     messages: list[Message] = []
-    remaining = iter(drafts)
-    while batch := list(islice(remaining, BATCH_SIZE)):
+    for batch in chunks(drafts, BATCH_SIZE):
         messages += _queue(batch)
     if any(message.state == State.QUEUED for message in messages):
         wake(Job.MAIL)

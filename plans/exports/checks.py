@@ -3,8 +3,8 @@ from collections.abc import Iterator
 from django.db.models import QuerySet
 
 from core.access import Actor
+from core.chunks import chunks
 from core.tables import ExportKind, ExportRow
-from core.tables.writers.table import chunks
 from plans.models.plans import Plan
 from plans.selectors.checks import site_checks
 from plans.selectors.plans import visible_plans

@@ -10,8 +10,8 @@ from accounts.access import require_maintainer
 from accounts.resolver import LicenseeResolver
 from accounts.services.licensees import note_station
 from core.access import Role, require_role
+from core.chunks import chunks
 from core.tables import ImportRun
-from core.tables.writers.table import chunks
 from core.text import name_key
 from rulebook.geodesy import distance_m
 from rulebook.notices.facts import SAME_PLACE_M

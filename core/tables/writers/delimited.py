@@ -2,8 +2,9 @@ import csv
 import io
 from collections.abc import Iterable, Iterator
 
+from core.chunks import chunks
 from core.tables.guard import guard
-from core.tables.writers.table import Table, as_text, chunks, is_number
+from core.tables.writers.table import Table, as_text, is_number
 
 
 def write_csv(table: Table) -> Iterator[bytes]:

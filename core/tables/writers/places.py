@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
+from core.chunks import chunks
 from core.tables.guard import guard_typed
-from core.tables.writers.table import Table, as_text, chunks, xml_text
+from core.tables.writers.table import Table, as_text, xml_text
 
 _KML_START = (
     '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">'

@@ -2,21 +2,16 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from itertools import islice
-from typing import TypeVar
 from xml.sax.saxutils import escape
 
 from django.utils import timezone
 
 from core.values import format_number
 
-T = TypeVar("T")
-
-_ROWS_PER_CHUNK = 500
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -26,12 +21,6 @@ class Table:
     columns: Sequence[str]
     rows: Iterable[Mapping[str, object]]
     label: str = ""
-
-
-def chunks(items: Iterable[T], size: int = _ROWS_PER_CHUNK) -> Iterator[list[T]]:
-    remaining = iter(items)
-    while chunk := list(islice(remaining, size)):
-        yield chunk
 
 
 def is_number(value: object) -> bool:

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from decimal import Decimal
 
+from core.chunks import chunks
 from core.tables.guard import guard_typed
-from core.tables.writers.table import Table, as_text, chunks, column_letter, is_number, xml_text
+from core.tables.writers.table import Table, as_text, column_letter, is_number, xml_text
 
 _XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SCHEMAS = "http://schemas.openxmlformats.org"
