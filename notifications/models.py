@@ -58,6 +58,9 @@ class Message(Mail):
     state = models.CharField(max_length=10, choices=State.choices)
     accepted_at = models.DateTimeField(null=True)
     server_reply = models.TextField(blank=True, help_text="The latest word from a mail server.")
+    server_id = models.CharField(
+        max_length=200, blank=True, default="", help_text="The id in our server's 250 reply."
+    )
     dismissed = models.BooleanField(default=False, help_text="Its failure has been dealt with.")
 
     due_at = models.DateTimeField(null=True, help_text="Set for as long as it is still to be sent.")
@@ -74,6 +77,7 @@ class Message(Mail):
             models.Index(
                 fields=["claim"], name="message_claimed", condition=models.Q(claim__isnull=False)
             ),
+            models.Index(fields=["server_id"], name="message_by_server_id"),
             # With an index on the licensee alone, SQLite would read all its mail for Today.
             models.Index(fields=["state", "licensee_id", "id"], name="message_by_state"),
         ]
@@ -143,7 +147,12 @@ class IncomingKind(models.TextChoices):
     BOUNCE = "bounce", "Bounce"
     DELAY = "delay", "Delay report"
     RECEIPT = "receipt", "Delivery or read receipt"
+    UNCLEAR = "unclear", "Unrecognized automatic mail"
     UNREADABLE = "unreadable", "Unreadable mail"
+
+
+# Each of these could mean that the message did not arrive, so a person must read it.
+NEEDS_READING = (IncomingKind.REPLY, IncomingKind.UNCLEAR, IncomingKind.UNREADABLE)
 
 
 class Incoming(Mail):
@@ -157,6 +166,9 @@ class Incoming(Mail):
     received_at = models.DateTimeField(default=timezone.now)
     report = models.TextField(blank=True, help_text="The status in a delivery report.")
     dismissed = models.BooleanField(default=False, help_text="Unmatched, and of no interest.")
+    classifier_version = models.PositiveSmallIntegerField(
+        default=0, help_text="Mail sorted by an older classifier is looked at again."
+    )
     raw = models.BinaryField()
 
     class Meta:
@@ -172,6 +184,27 @@ class Incoming(Mail):
     @property
     def is_auto(self) -> bool:
         return self.kind != IncomingKind.REPLY
+
+
+class Guess(models.Model):
+    """A message that unmatched mail may be about, judged by an address alone.
+
+    It changes no state. The mail may quote another licensee's message, so those who read this one
+    get `reason` and not the mail.
+    """
+
+    incoming = models.ForeignKey(Incoming, models.CASCADE, related_name="guesses")
+    message = models.ForeignKey(Message, models.CASCADE, related_name="guesses")
+    reason = models.TextField()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["incoming", "message"], name="one_guess_to_a_message")
+        ]
+
+    def __str__(self) -> str:
+        return self.reason
 
 
 class Bookmark(models.Model):
