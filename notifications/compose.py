@@ -19,6 +19,7 @@ from django.core.validators import validate_email
 from notifications.text import one_line, storable
 
 SUBJECT_LIMIT = 300
+OWN_ID_HEADER = "X-RFDocket-ID"  # some servers replace the Message-ID, and leave this alone
 _LONGEST_LINE = 990
 _UTF8 = Charset("utf-8")
 _UTF8.body_encoding = QP
@@ -100,7 +101,7 @@ def compose(draft: Draft, message_id: str, at: datetime) -> bytes:
         mail["Reply-To"] = f"{reply_to}, {sender}" if settings.IMAP_URL else reply_to
     mail["Subject"] = header_text(one_line(draft.subject, SUBJECT_LIMIT))
     mail["Date"] = format_datetime(at)
-    mail["Message-ID"] = message_id
+    mail["Message-ID"] = mail[OWN_ID_HEADER] = message_id
     mail["Auto-Submitted"] = "auto-generated"
     mail["X-Auto-Response-Suppress"] = "OOF, AutoReply"
     mail["MIME-Version"] = "1.0"

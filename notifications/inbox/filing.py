@@ -14,8 +14,8 @@ from core.access import PRODUCT, Actor
 from notifications import mime, news
 from notifications.compose import SUBJECT_LIMIT
 from notifications.inbox.classify import answered_ids, classify, sender_of
-from notifications.models import Incoming, IncomingKind, Message, State
-from notifications.text import mask_links
+from notifications.models import NEEDS_READING, Guess, Incoming, IncomingKind, Message, State
+from notifications.text import mask_links, one_line
 
 logger = logging.getLogger(__name__)
 _LONGEST_BODY = 200_000
@@ -26,8 +26,13 @@ _ACTIONS: dict[str, str] = {
 }
 
 
-def file_mail(raw: bytes, received_at: datetime | None = None, note: str = "") -> Incoming | None:
-    """Keep the mail and act on it. None if it is already on file, or is a copy of our own."""
+def file_mail(
+    raw: bytes, received_at: datetime | None = None, note: str = "", *, answers_only: bool = False
+) -> Incoming | None:
+    """Keep the mail and act on it. None if it is already on file, or is a copy of our own.
+
+    With `answers_only`, for a Junk folder, it is kept only if it is a bounce or an answer.
+    """
     try:
         mail = mime.parse(raw)
         own_id, answered = mime.readable(mail["Message-ID"]), answered_ids(mail)
@@ -43,11 +48,45 @@ def file_mail(raw: bytes, received_at: datetime | None = None, note: str = "") -
         return None
     incoming.raw, incoming.received_at = raw, received_at or timezone.now()
     incoming.report = f"{incoming.report} {note}".strip()
+    message = next((ours[each] for each in answered if each in ours), None)
+    if answers_only and not message and incoming.kind != IncomingKind.BOUNCE:
+        return None
     with transaction.atomic():
         if not _save_if_new(incoming):
             return None
-        if message := next((ours[each] for each in answered if each in ours), None):
+        if message:
             attach(incoming, message)
+    return incoming
+
+
+@transaction.atomic
+def file_report(
+    *,
+    message: Message | None,
+    address: str,
+    kind: IncomingKind,
+    report: str,
+    fingerprint: str,
+    raw: bytes,
+    received_at: datetime,
+) -> Incoming | None:
+    """File what a mail provider reports about `address`. None if it is already on file."""
+    incoming = Incoming(
+        fingerprint=hashlib.sha256(fingerprint.encode(errors="replace")).hexdigest(),
+        kind=kind,
+        subject=one_line(f"Report on the mail to {address}", SUBJECT_LIMIT),
+        report=mask_links(one_line(report, 2000)),
+        raw=raw,
+        received_at=received_at,
+    )
+    if not _save_if_new(incoming):
+        return None
+    if message:
+        attach(incoming, message)
+    elif kind in (IncomingKind.BOUNCE, *NEEDS_READING):
+        reason = f"The mail provider reported a failure at {address}, and named no message."
+        sent = Message.objects.filter(to__iexact=address, accepted_at__lte=received_at)
+        Guess.objects.bulk_create(Guess(incoming=incoming, message=m, reason=reason) for m in sent)
     return incoming
 
 
