@@ -1,0 +1,72 @@
+"""Reads the audit trail of shared records from the point of view of one licensee."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from django.db.models import CharField, QuerySet, Value
+from django.db.models.functions import Cast, Concat
+
+from accounts.models import Licensee, User
+from core.models import Event
+
+
+@dataclass(frozen=True, slots=True)
+class Edit:
+    rival: str  # the other licensee that made it; empty if the reader has no cause to doubt it
+    day: date
+    before: Mapping[str, Any]
+    after: Mapping[str, Any]
+
+    @property
+    def is_entry(self) -> bool:
+        """Whether it added the record."""
+        return not self.before
+
+
+def events_about(records: QuerySet[Any]) -> QuerySet[Event]:
+    """Found by topic, which is the trail's only index."""
+    meta = records.model._meta
+    topic = Concat(Value(f"{meta.model_name}:"), Cast("pk", CharField()))
+    topics = records.order_by().annotate(own_topic=topic).values("own_topic")
+    return Event.objects.filter(topic__in=topics, model=meta.label_lower)
+
+
+class Trail:
+    """A user stays with one licensee for life, so an event's user tells whose edit it was."""
+
+    def __init__(self, licensee_id: int) -> None:
+        self.zone = Licensee.objects.get(pk=licensee_id).zone
+        self._others = User.objects.exclude(licensee_id=licensee_id)
+        users = list(self._others.values_list("pk", "licensee__name", "is_admin"))
+        self._licensee_of = {pk: name for pk, name, _ in users}
+        self._administrators = {pk for pk, _, is_admin in users if is_admin}
+        self._promotions: dict[int, list[tuple[int, bool]]] = defaultdict(list)
+        changes = events_about(self._others).filter(before__has_key="is_admin").order_by("id")
+        for event_id, user_id, before in changes.values_list("id", "object_id", "before"):
+            self._promotions[user_id].append((event_id, before["is_admin"]))
+
+    def edited_by_rivals(self, records: QuerySet[Any]) -> dict[int, list[Edit]]:
+        """The whole history, newest first, of each record that another licensee has touched."""
+        theirs = events_about(records).filter(actor_id__in=self._others.values("pk"))
+        # An administrator's import can be 19,000 events, which need not be read.
+        theirs = theirs.exclude(actor_id__in=self._administrators - set(self._promotions))
+        events = Event.objects.filter(topic__in=theirs.values("topic")).order_by("-id")
+        histories = defaultdict(list)
+        for event_id, user_id, at, pk, before, after in events.values_list(
+            "id", "actor_id", "at", "object_id", "before", "after"
+        ):
+            histories[pk].append(Edit(self._rival(user_id, event_id), self.day(at), before, after))
+        return dict(histories)
+
+    def day(self, moment: datetime) -> date:
+        return moment.astimezone(self.zone).date()
+
+    def _rival(self, user_id: int | None, event_id: int) -> str:
+        if user_id is None or user_id not in self._licensee_of:
+            return ""
+        later = (was for changed, was in self._promotions.get(user_id, ()) if changed > event_id)
+        was_administrator = next(later, user_id in self._administrators)
+        return "" if was_administrator else self._licensee_of[user_id]
