@@ -39,6 +39,8 @@ View = Callable[..., HttpResponseBase]
 # Counted apart, so that nobody's guesses can shut out the holder of a true link.
 USES = Rate("uses of a link", 60, timedelta(minutes=5))
 GUESSES = Rate("unknown links", 20, timedelta(minutes=5))
+# Part of every link that was ever mailed, so it must not change, even if this file moves.
+_SALT = "accounts.links"
 _TOKEN = re.compile(r"([0-9]{1,18})-[0-9a-f]{32}")
 
 
@@ -137,4 +139,4 @@ def _is_live() -> Q:
 
 def _token(link: Link) -> str:
     signed = f"{link.pk}:{link.purpose}:{link.topic}:{link.holder}:{link.nonce}"
-    return f"{link.pk}-{salted_hmac(__name__, signed, algorithm='sha256').hexdigest()[:32]}"
+    return f"{link.pk}-{salted_hmac(_SALT, signed, algorithm='sha256').hexdigest()[:32]}"

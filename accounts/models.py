@@ -1,3 +1,4 @@
+from datetime import date
 from typing import ClassVar
 from zoneinfo import ZoneInfo
 
@@ -11,6 +12,7 @@ from django.utils import timezone
 
 from accounts.choices import SERVICES, check_services, check_time_zone, zone_label
 from core.access import Role
+from core.days import day_in
 from core.models import Versioned
 from core.text import name_key
 
@@ -78,6 +80,10 @@ class Licensee(Versioned):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone or settings.TIME_ZONE)
+
+    @property
+    def today(self) -> date:
+        return day_in(self.zone)
 
     @property
     def zone_name(self) -> str:

@@ -1,9 +1,12 @@
 from dataclasses import dataclass
+from datetime import date
 
+from django.conf import settings
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.models import ApiToken, Contact, Licensee, User
 from core.access import Actor, Role, has_role
+from core.days import day_in
 from core.text import name_key
 
 
@@ -99,3 +102,11 @@ def _usable_contacts(licensee_id: int) -> list[Contact]:
         return listed
     unconfirmed = set(unconfirmed_contacts().filter(licensee_id=licensee_id))
     return [one for one in listed if one not in unconfirmed]
+
+
+def today_of(actor: Actor) -> date:
+    """Today at the actor's licensee. The command line has none, and takes the default zone."""
+    if isinstance(actor, User):
+        return actor.licensee.today
+    licensee = Licensee.objects.filter(pk=actor.licensee_id or 0).first()
+    return licensee.today if licensee else day_in(settings.TIME_ZONE)

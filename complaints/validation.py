@@ -1,8 +1,10 @@
 """The checks on a case's facts that pages, the API and imports share."""
 
-from django.core.exceptions import ValidationError
-from django.utils import timezone
+from datetime import date
 
+from django.core.exceptions import ValidationError
+
+from accounts.models import Licensee
 from complaints.models.cases import Complaint
 from core.values import BadPosition, check_position
 from rulebook.phrases import spell_date
@@ -37,8 +39,13 @@ def check_facts(case: Complaint) -> None:
 
 def _is_in_the_future(case: Complaint) -> bool:
     """The day may have begun at the tower while it is still yesterday at the office."""
-    if case.received_date <= timezone.localdate(timezone=case.licensee.zone):
+    if case.received_date <= case.licensee.today:
         return False
-    if case.latitude is None or case.longitude is None:
-        return True
-    return case.received_date > today_in(time_zone_at(case.latitude, case.longitude))
+    return case.received_date > today_near(case.licensee, case.latitude, case.longitude)
+
+
+def today_near(licensee: Licensee, latitude: float | None, longitude: float | None) -> date:
+    """Today at the towers around a receiver, or at the office if it has no position."""
+    if latitude is None or longitude is None:
+        return licensee.today
+    return today_in(time_zone_at(latitude, longitude))

@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 from django.utils.formats import date_format
-from django.utils.timezone import localdate
+from django.utils.timezone import localtime
 
 from notifications.models import Message
 
@@ -13,7 +13,7 @@ class FilingForm(forms.Form):
         super().__init__(*args)
         by_id = {str(message.pk): message for message in candidates}
         choices = [
-            (pk, f"{message.to}, {date_format(localdate(message.queued_at))}: {message.subject}")
+            (pk, f"{message.to}, {date_format(localtime(message.queued_at))}: {message.subject}")
             for pk, message in by_id.items()
         ]
         self.fields["message"] = forms.TypedChoiceField(

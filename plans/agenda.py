@@ -5,10 +5,10 @@ from datetime import date, timedelta
 
 from django.db.models import F, QuerySet
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.text import Truncator
 
+from accounts.selectors import today_of
 from core.access import Actor, Role, has_role
 from core.agenda import FEW, CalendarEntry, Item, Urgency, first_few
 from plans.models.notices import FAILED, Concern, Notice, NoticeState, Obligation
@@ -31,7 +31,7 @@ def needs_attention(actor: Actor) -> list[Item]:
         return []
     plan_list, notice_list = reverse("plan-list"), reverse("notice-list")
     unsent = plans.filter(NEEDS_APPROVAL)
-    soon = timezone.localdate() + LOOK_AHEAD
+    soon = today_of(actor) + LOOK_AHEAD
     cleared = open_plans(actor).exclude(NEEDS_APPROVAL)
     starting = list(cleared.filter(start_date__lte=soon)[:STARTS_CHECKED])
     starting += cleared.filter(start_date__gt=soon, earliest_start__gt=F("start_date"))[FEW]

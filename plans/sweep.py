@@ -1,6 +1,6 @@
 from django.db.models import F
-from django.utils import timezone
 
+from core.days import today_by_column
 from plans.models.notices import NoticeState, Recipient
 from plans.models.plans import OPEN, Plan
 from plans.services.alerts import send_reminders
@@ -10,7 +10,7 @@ from plans.services.refresh import refresh_plans
 
 def run() -> None:
     # Licences expire with no event, so each open plan is looked at afresh once a day.
-    stale = Plan.objects.filter(status__in=OPEN).exclude(refreshed_on=timezone.localdate())
+    stale = Plan.objects.filter(status__in=OPEN).exclude(refreshed_on=today_by_column("time_zone"))
     if ids := list(stale.values_list("pk", flat=True)):
         refresh_plans(ids)
     # Nor is there one when setting up a mail server, or removing it, moves the outbox.

@@ -5,9 +5,9 @@ from datetime import date
 from django.db.models import BigIntegerField, QuerySet
 from django.db.models.functions import Cast
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.formats import date_format
 
+from accounts.selectors import today_of
 from core.access import Actor, Role, has_role
 from core.agenda import FEW, CalendarEntry, Item, Urgency, first_few
 from stations.filters.sites import CLOSING_SOON
@@ -15,7 +15,7 @@ from stations.models.sites import PowerChange
 
 
 def needs_attention(actor: Actor) -> list[Item]:
-    today = timezone.localdate()
+    today = today_of(actor)
     flagged = PowerChange.objects.exclude(flag_reason="").filter(plan_name="", flag_reviewed=False)
     undated = PowerChange.objects.filter(effective_date=None)
     kinds = [

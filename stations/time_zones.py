@@ -1,8 +1,8 @@
 from datetime import date
-from zoneinfo import ZoneInfo
 
-from django.utils import timezone
 from tzfpy import get_tz
+
+from core.days import day_in
 
 
 def time_zone_at(latitude: float, longitude: float) -> str:
@@ -11,4 +11,4 @@ def time_zone_at(latitude: float, longitude: float) -> str:
 
 
 def today_in(time_zone: str) -> date:
-    return timezone.localdate(timezone=ZoneInfo(time_zone or "UTC"))
+    return day_in(time_zone)

@@ -3,7 +3,12 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest_plugins = ["tests.support.people", "tests.support.browser", "tests.support.servers"]
+pytest_plugins = [
+    "tests.support.pinned_clock",
+    "tests.support.people",
+    "tests.support.browser",
+    "tests.support.servers",
+]
 
 settings.register_profile(
     "seeded",

@@ -3,8 +3,8 @@
 from datetime import date, timedelta
 
 from django.urls import reverse
-from django.utils import timezone
 
+from accounts.selectors import today_of
 from complaints.models.deadlines import Target, TargetKind
 from complaints.selectors.deadlines import open_targets
 from core.access import Actor, Role, has_role
@@ -15,7 +15,7 @@ LOOK_AHEAD = timedelta(days=3)
 
 
 def needs_attention(actor: Actor) -> list[Item]:
-    today, targets, listing = timezone.localdate(), open_targets(actor), reverse("target-list")
+    today, targets, listing = today_of(actor), open_targets(actor), reverse("target-list")
     pressing = targets.filter(due_on__lte=today)
     coming = targets.filter(due_on__gt=today, due_on__lte=today + LOOK_AHEAD)
     return [

@@ -162,7 +162,7 @@ class StatementViewSet(ActorViewSet[Licensee]):
         query.is_valid(raise_exception=True)
         asked = query.validated_data
         licensee = get_account_holder(self.actor, asked.get("licensee"))
-        return licensee, Period.between(asked.get("first"), asked.get("last"))
+        return licensee, Period.between(asked.get("first"), asked.get("last"), licensee)
 
     def _statement(self, pk: str) -> Statement:
         licensee, period = self._asked()

@@ -26,7 +26,8 @@ MOST_DISPUTES = 20
 
 
 def _own_statements(actor: Actor) -> list[Statement]:
-    return statements_of(get_account_holder(actor, None), Period.between())
+    licensee = get_account_holder(actor, None)
+    return statements_of(licensee, Period.between(licensee=licensee))
 
 
 def _balance_rows(actor: Actor, statements: list[Statement]) -> Iterator[ExportRow]:

@@ -3,7 +3,6 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from accounts.models import Licensee
 from complaints.models.costs import CENT, Answer, SplitMethod
@@ -26,7 +25,7 @@ class OutlayForm(_PaidByForm):
         help_text="Other licensees read this on their statements.",
     )
     amount = MoneyField(label="Amount ($)", min_value=CENT)
-    spent_on = DateField(label="Paid on", initial=timezone.localdate)
+    spent_on = DateField(label="Paid on")
 
 
 class CostForm(OutlayForm):
@@ -35,7 +34,7 @@ class CostForm(OutlayForm):
 
 class RefundForm(_PaidByForm):
     paid_by = forms.ModelChoiceField(Licensee.objects.none(), empty_label=None, label="Refunded by")
-    refunded_on = DateField(initial=timezone.localdate)
+    refunded_on = DateField()
 
 
 class AnswerForm(forms.Form):
@@ -94,16 +93,16 @@ class PeriodForm(forms.Form):
         if first and last and last < first:
             self.add_error("last", "The period ends before it starts.")
 
-    def period(self) -> Period:
+    def period(self, licensee: Licensee | None = None) -> Period:
         """The default one, if what was typed is refused."""
         data = self.cleaned_data if self.is_valid() else {}
-        return Period.between(data.get("first"), data.get("last"))
+        return Period.between(data.get("first"), data.get("last"), licensee)
 
 
 class PaymentForm(forms.Form):
     payer = forms.ModelChoiceField(Licensee.objects.none(), empty_label=None, label="Paid by")
     amount = MoneyField(label="Amount ($)", min_value=CENT)
-    paid_on = DateField(initial=timezone.localdate)
+    paid_on = DateField()
     reference = forms.CharField(
         max_length=200, required=False, help_text="Such as a check or transfer number."
     )
@@ -118,7 +117,7 @@ class AgreementForm(forms.Form):
     method = forms.ChoiceField(
         label="Costs are split", choices=SplitMethod.choices, widget=forms.RadioSelect
     )
-    effective_from = DateField(label="For complaints received from", initial=timezone.localdate)
+    effective_from = DateField(label="For complaints received from")
     note = forms.CharField(
         required=False, max_length=2000, help_text="Where the agreement is written down."
     )

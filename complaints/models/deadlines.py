@@ -61,7 +61,7 @@ class Target(models.Model):
 
     @property
     def today(self) -> date:
-        return timezone.localdate(timezone=self.licensee.zone)
+        return self.licensee.today
 
     @property
     def days_left(self) -> int:

@@ -8,15 +8,15 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Min, Q, QuerySet, Sum
+from django.db.models import Max, Min, Q, QuerySet, Sum
 from django.http import Http404
 from django.shortcuts import get_object_or_404
-from django.utils import timezone
 
 from accounts.models import Licensee
 from complaints.models.costs import ZERO, LedgerEntry, Payment
 from complaints.selectors.costs import to_the_cent
 from core.access import Actor
+from core.days import latest_today
 from core.templatetags.figures import money
 from rulebook.phrases import spell_date
 
@@ -27,10 +27,12 @@ class Period:
     last: date
 
     @classmethod
-    def between(cls, first: date | None = None, last: date | None = None) -> "Period":
+    def between(
+        cls, first: date | None = None, last: date | None = None, licensee: Licensee | None = None
+    ) -> "Period":
         """By default it ends today, and starts on the first day of the year that it ends in."""
-        today = timezone.localdate()
-        last = last or max(today, first or today)
+        if last is None:
+            last = max(_books_day(licensee) if licensee else latest_today(), first or date.min)
         return cls(first or last.replace(month=1, day=1), last)
 
     def __str__(self) -> str:
@@ -119,6 +121,18 @@ class Statement:
                 payment.amount if ours else -payment.amount,
                 {"payment_id": payment.pk if stands else None},
             )
+
+
+def _books_day(licensee: Licensee) -> date:
+    """Its today, or tomorrow if a licensee further east has already dated something then."""
+    today = licensee.today
+    entries = LedgerEntry.objects.filter(Q(licensee=licensee) | Q(owed_to=licensee))
+    payments = Payment.objects.filter(Q(payer=licensee) | Q(payee=licensee))
+    days = [
+        entries.filter(dated__gt=today).aggregate(day=Max("dated"))["day"],
+        payments.filter(paid_on__gt=today).aggregate(day=Max("paid_on"))["day"],
+    ]
+    return max(filter(None, days), default=today)
 
 
 def entries_between(one_id: int, other_id: int) -> QuerySet[LedgerEntry]:

@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.utils import timezone
 
 from accounts.access import can_maintain
 from accounts.models import Licensee
@@ -17,11 +16,13 @@ from complaints.services.ledger import rebalance
 from core import writes
 from core.access import Actor, Role
 from core.audit import topic_of
+from core.days import latest_today
 from core.templatetags.figures import money
 
 
-def refuse_future(field: str, day: date) -> None:
-    if day > timezone.localdate():
+def refuse_future(field: str, day: date, *sides: Licensee) -> None:
+    """The day must have begun for one of the licensees concerned."""
+    if day > max((side.today for side in sides), default=latest_today()):
         raise ValidationError({field: "That day has not come yet."})
 
 
@@ -45,7 +46,7 @@ def record_cost(
     """With no `paid_by`, the complainant spent it and is due a refund."""
     case = writes.lock(case)
     require_party(actor, case)
-    refuse_future("spent_on", spent_on)
+    refuse_future("spent_on", spent_on, case.licensee, paid_by or case.licensee)
     if paid_by:
         _check_payer(actor, case, paid_by)
     cost = Cost(
@@ -73,7 +74,7 @@ def refund_cost(*, actor: Actor, cost: Cost, paid_by: Licensee, refunded_on: dat
     if not cost.awaits_refund:
         raise ValidationError("No refund of this is due.")
     _check_payer(actor, case, paid_by)
-    refuse_future("refunded_on", refunded_on)
+    refuse_future("refunded_on", refunded_on, case.licensee, paid_by)
     if refunded_on < cost.spent_on:
         raise ValidationError({"refunded_on": "That is before the complainant spent it."})
     writes.save(

@@ -6,7 +6,6 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils import timezone
 
 from accounts.models import Licensee, User
 from complaints import letters
@@ -16,7 +15,7 @@ from complaints.models.cases import CaseNumber, Complaint
 from complaints.selectors.cases import is_party
 from complaints.services import determinations
 from complaints.services.cases import change_case
-from complaints.validation import check_facts
+from complaints.validation import check_facts, today_near
 from core import writes
 from core.access import Actor, Role, has_role, require_role
 
@@ -40,9 +39,12 @@ def draft_complaint(
     """A checked, unsaved case. `given` are `FACTS`, a reference, an assignee or an offender."""
     require_role(actor, Role.STAFF, licensee.pk)
     _only(given, FACTS | {"reference", "assignee", "offending_transmitter"})
-    received_date = received_date or timezone.localdate(timezone=licensee.zone)
-    case = Complaint(licensee=licensee, rule=rule, received_date=received_date, **given)
+    day = received_date or licensee.today
+    case = Complaint(licensee=licensee, rule=rule, received_date=day, **given)
     check_facts(case)
+    if received_date is None:
+        case.received_date = today_near(licensee, case.latitude, case.longitude)
+        check_facts(case)
     if case.assignee:
         _check_assignee(case.assignee, works_here=case.assignee.licensee_id == licensee.pk)
     if case.offending_transmitter and not case.offending_transmitter.is_shared:

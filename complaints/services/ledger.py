@@ -1,12 +1,14 @@
 """Keeps the ledger equal to what each licensee should bear, by adding entries and never editing."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
-from django.utils import timezone
+from django.db.models import Max
 
+from accounts.models import Licensee
 from complaints.models.cases import Complaint
 from complaints.models.costs import ZERO, Cost, LedgerEntry
 from complaints.selectors.splits import NOBODY_PAYS, Split, splits_of
@@ -53,7 +55,8 @@ def _post(
     new_cost_ids: set[int],
     imported: bool,
 ) -> None:
-    splits, posted, today = splits_of(list(costs)), _posted(list(costs)), timezone.localdate()
+    splits, posted = splits_of(list(costs)), _posted(list(costs))
+    adjusted_on = _adjustment_days([cost for each in costs.values() for cost in each], new_cost_ids)
     entries: list[LedgerEntry] = []
     events: list[Event] = []
     for case_id, case_costs in costs.items():
@@ -71,7 +74,7 @@ def _post(
                     licensee_id=licensee_id,
                     owed_to_id=owed_to_id,
                     amount=amount,
-                    dated=paid_on if is_new else max(today, paid_on),
+                    dated=paid_on if is_new else max(adjusted_on[cost.pk], paid_on),
                     adjusts="" if is_new else reasons[case_id],
                 )
                 for licensee_id, owed_to_id, amount in _differences(posted[cost.pk], due)
@@ -82,6 +85,20 @@ def _post(
             events.append(_event(actor, case_id, split, totals, added, imported))
     LedgerEntry.objects.bulk_create(entries, batch_size=500)
     audit.record(*events)
+
+
+def _adjustment_days(costs: Sequence[Cost], new_cost_ids: set[int]) -> dict[int, date]:
+    """Today for each cost's payer, but never before an entry that the adjustment may reverse."""
+    old = [cost for cost in costs if cost.pk not in new_cost_ids]
+    if not old:
+        return {}
+    payers = Licensee.objects.filter(pk__in={cost.paid_by_id for cost in old})
+    today = {payer.pk: payer.today for payer in payers}
+    entries = LedgerEntry.objects.filter(complaint__in={cost.complaint_id for cost in old})
+    latest = dict(entries.values_list("cost").annotate(Max("dated")).order_by())
+    return {
+        cost.pk: max(today[cost.paid_by_id or 0], latest.get(cost.pk, date.min)) for cost in old
+    }
 
 
 def _posted(case_ids: list[int]) -> dict[int, Balances]:

@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.utils import timezone
 
 from accounts.models import Licensee
 from complaints.models.costs import Payment
@@ -36,7 +35,7 @@ def record_payment(
     _require_a_side(actor, payer.pk, payee.pk)
     if amount <= 0:
         raise ValidationError({"amount": "A payment is at least $0.01."})
-    refuse_future("paid_on", paid_on)
+    refuse_future("paid_on", paid_on, payer, payee)
     if not entries_between(payer.pk, payee.pk).exists():
         raise ValidationError({"payee": f"{payer} and {payee} have shared no cost."})
     payment = Payment(
@@ -66,7 +65,7 @@ def reverse_payment(*, actor: Actor, payment: Payment, reason: str) -> Payment:
         payer=payment.payer,
         payee=payment.payee,
         amount=-payment.amount,
-        paid_on=max(timezone.localdate(), payment.paid_on),
+        paid_on=max(payment.payer.today, payment.paid_on),
         reference=" ".join(reason.split())[:200],
         recorded_by=str(actor)[:300],
         reverses=payment,

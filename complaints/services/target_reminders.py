@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import reverse
-from django.utils import timezone
 
 from accounts.models import Licensee, User
 from accounts.selectors import colleagues
@@ -14,6 +13,7 @@ from complaints.models.deadlines import Target
 from complaints.services.targets import DAY
 from core import audit
 from core.access import PRODUCT, Role, has_role
+from core.days import latest_today
 from core.text import absolute_url
 from notifications.services import Draft, queue_messages, render_text
 
@@ -22,14 +22,14 @@ TARGETS_NAMED = 25
 
 def send_reminders() -> None:
     """A reminder is a date on a row, so one missed in downtime is found by the next sweep."""
-    waiting = Target.objects.filter(remind_on__lte=timezone.localdate() + 2 * DAY)
+    waiting = Target.objects.filter(remind_on__lte=latest_today() + DAY)
     for licensee in Licensee.objects.filter(pk__in=waiting.values("licensee")):
         if _due(licensee).exists():
             _remind(licensee)
 
 
 def _due(licensee: Licensee) -> QuerySet[Target]:
-    today = timezone.localdate(timezone=licensee.zone)
+    today = licensee.today
     return Target.objects.filter(licensee=licensee, remind_on__lte=today)
 
 

@@ -8,7 +8,6 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Exists, OuterRef
-from django.utils import timezone
 
 from accounts.models import Licensee, User
 from complaints.access import require_party
@@ -17,6 +16,7 @@ from complaints.models.deadlines import Extension, Target, TargetKind, TargetSta
 from complaints.selectors.deadlines import first_response_on, fixed_on
 from core import audit, writes
 from core.access import PRODUCT, Actor, Role, require_role
+from core.days import day_in
 from rulebook.phrases import spell_date
 
 DAY = timedelta(days=1)
@@ -150,7 +150,7 @@ def _after_correction(target: Target, case: Complaint) -> dict[str, date]:
 
 
 def _start_of(case: Complaint) -> date:
-    logged_on = timezone.localdate(case.logged_at, case.licensee.zone)
+    logged_on = day_in(case.licensee.zone, case.logged_at)
     return logged_on if logged_on - case.received_date > LONG_AGO else case.received_date
 
 

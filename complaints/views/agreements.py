@@ -3,9 +3,9 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from accounts.selectors import today_of
 from complaints.exports.costs import AGREEMENTS
 from complaints.forms.costs import AgreementForm
 from complaints.selectors.agreements import (
@@ -38,7 +38,7 @@ def agreement_list(request: HttpRequest) -> HttpResponseBase:
         return download
     page = paginate(request, shared_towers(actor))
     begun = visible_agreements(actor).filter(
-        tower__in=page.rows, effective_from__lte=timezone.localdate()
+        tower__in=page.rows, effective_from__lte=today_of(actor)
     )
     in_force = {agreement.tower_id: agreement for agreement in begun.order_by("effective_from")}
     context = {
@@ -69,7 +69,9 @@ def add_agreement(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     tower = _get_tower(actor, pk)
     services.require_may_agree(actor, tower)
-    form = AgreementForm(posted(request), licensees=licensees_on(tower))
+    form = AgreementForm(
+        posted(request), licensees=licensees_on(tower), initial={"effective_from": tower.today}
+    )
     return form_page(
         request,
         form,

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from accounts.models import Licensee
-from accounts.selectors import maintainable_licensees
+from accounts.selectors import maintainable_licensees, today_of
 from complaints.access import acting_licensee_id, require_party
 from complaints.agenda.costs import dispute_line, refund_line
 from complaints.forms.costs import CostForm, OutlayForm, RefundForm
@@ -80,7 +80,7 @@ def add_cost(request: HttpRequest, pk: int, *, by_complainant: bool = False) -> 
     form = (OutlayForm if by_complainant else CostForm)(
         posted(request),
         payers=_payers(actor, case),
-        initial={"paid_by": acting_licensee_id(actor, case)},
+        initial={"paid_by": acting_licensee_id(actor, case), "spent_on": today_of(actor)},
     )
     title, intro = "Record a cost", "It is split among the licensees that owe or cover the case."
     if by_complainant:
@@ -108,7 +108,7 @@ def refund_cost(request: HttpRequest, pk: int) -> HttpResponse:
         services.refund_cost(actor=actor, cost=cost, **data)
         return costs_url(case)
 
-    initial = {"paid_by": acting_licensee_id(actor, case)}
+    initial = {"paid_by": acting_licensee_id(actor, case), "refunded_on": today_of(actor)}
     return form_page(
         request,
         RefundForm(posted(request), payers=_payers(actor, case), initial=initial),

@@ -6,7 +6,6 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from accounts.models import Licensee
@@ -31,7 +30,7 @@ _WHO_AND_WHERE = ("complainant", "email", "phone", "address", "latitude", "longi
 
 def log(request: HttpRequest) -> HttpResponse:
     actor, (licensee, rule) = actor_of(request), _receiver_and_rule(request)
-    initial = {"received_date": timezone.localdate(timezone=licensee.zone), "assignee": actor.pk}
+    initial = {"received_date": licensee.today, "assignee": actor.pk}
     form = IntakeForm(posted(request), rule=rule, licensee=licensee, initial=initial)
     return form_page(
         request,
@@ -120,7 +119,7 @@ def _pin_map(licensee: Licensee, rule: ComplaintRule) -> Map:
     ids = list(own.values_list("id", flat=True)[: _MOST_CONTOURS + 1])
     is_small = 0 < len(ids) <= _MOST_CONTOURS
     if is_small:
-        today = timezone.localdate(timezone=licensee.zone)
+        today = licensee.today
         for station in network.with_ids(ids):
             if station.service == rule.service and (contour := rule.contour(station, today)):
                 drawing.contour(contour, station.name, legend=f"{rule.contour_name} today")

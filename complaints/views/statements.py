@@ -48,9 +48,10 @@ def _choices(request: HttpRequest) -> tuple[PeriodForm, Licensee, Period]:
     actor = actor_of(request)
     holders = account_holders(actor) if actor.is_admin else None
     form = PeriodForm(request.GET, holders=holders)
-    period = form.period()
+    is_valid = form.is_valid()
     licensee = form.cleaned_data.get("licensee") or get_account_holder(actor, None)
-    if form.is_valid():
+    period = form.period(licensee)
+    if is_valid:
         shown = {"first": period.first, "last": period.last, "licensee": licensee.pk}
         form = PeriodForm(initial=shown, holders=holders)
     return form, licensee, period
@@ -124,7 +125,7 @@ def statement_detail(request: HttpRequest, other_id: int) -> HttpResponseBase:
 def add_payment(request: HttpRequest, other_id: int) -> HttpResponse:
     actor = actor_of(request)
     _, licensee, _ = _choices(request)
-    statement = get_statement(licensee, other_id, Period.between())
+    statement = get_statement(licensee, other_id, Period.between(licensee=licensee))
     require_role(actor, Role.STAFF)
     back = _statement_url(request, licensee, statement.other)
 
@@ -133,7 +134,11 @@ def add_payment(request: HttpRequest, other_id: int) -> HttpResponse:
         record_payment(actor=actor, payee=payee, **data)
         return back
 
-    initial = {"payer": statement.debtor_and_creditor[0], "amount": abs(statement.closing) or None}
+    initial = {
+        "payer": statement.debtor_and_creditor[0],
+        "amount": abs(statement.closing) or None,
+        "paid_on": licensee.today,
+    }
     return form_page(
         request,
         PaymentForm(posted(request), sides=(licensee, statement.other), initial=initial),

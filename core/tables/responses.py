@@ -10,6 +10,7 @@ from django.http import Http404, HttpRequest, StreamingHttpResponse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
+from core.days import day_in
 from core.tables.kinds import ExportKind
 from core.tables.writers import Format, Table
 
@@ -31,7 +32,9 @@ def export_download(
     for format in kind.formats:
         if format.name == format_name:
             table = kind.table(kind.rows(actor, records))
-            return download(table, format, f"{kind.name}-{timezone.localdate()}")
+            return download(
+                table, format, f"{kind.name}-{day_in(timezone.get_current_timezone_name())}"
+            )
     raise Http404("This list has no export in that format.")
 
 

@@ -1,7 +1,6 @@
 from datetime import timedelta
 from typing import Any
 
-from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status, viewsets
 from rest_framework.decorators import action
@@ -44,7 +43,7 @@ class CalendarViewSet(viewsets.ViewSet):
         """Window ends, notice dates and your own targets, between two days."""
         span = SpanSerializer(data=request.query_params)
         span.is_valid(raise_exception=True)
-        today = timezone.localdate()
+        today = user_of(request).licensee.today
         days = {"first": today, "last": today + USUAL_SPAN, **span.validated_data}
         found = selectors.entries(user_of(request), **days)
         return Response(CalendarSerializer({"results": found}).data)

@@ -48,7 +48,7 @@ def render_feed(user: User) -> bytes:
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", "RF Docket deadlines")
     with timezone.override(user.zone):
-        today = timezone.localdate()
+        today = user.licensee.today
         for entry in entries(user, today - PAST, today + FUTURE):
             calendar.add_component(_event(entry))
     return bytes(calendar.to_ical())

@@ -3,7 +3,6 @@ from datetime import date, timedelta
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
@@ -16,7 +15,7 @@ YEARS = range(1900, 2200)
 
 @require_safe
 def month_page(request: HttpRequest, year: int | None = None, month: int = 1) -> HttpResponse:
-    today = timezone.localdate()
+    today = user_of(request).licensee.today
     first = today.replace(day=1) if year is None else _date(year, month, 1)
     days = selectors.month_grid(user_of(request), first)
     context = {

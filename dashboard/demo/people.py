@@ -2,7 +2,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from django.contrib.auth.hashers import make_password
-from django.utils import timezone
 
 from accounts.models import Licensee, User
 from accounts.services.licensees import add_contact, add_licensee
@@ -32,7 +31,7 @@ class Cast:
     engineer: User
 
     def days_ago(self, days: int) -> date:
-        return timezone.localdate(timezone=self.alpine.zone) - timedelta(days=days)
+        return self.alpine.today - timedelta(days=days)
 
 
 def add_people(password: str) -> Cast:

@@ -7,10 +7,10 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.http import urlencode
 from django.views.decorators.http import require_safe
 
+from accounts.selectors import today_of
 from complaints.models.cases import Outcome
 from complaints.selectors import tallies
 from complaints.selectors.cases import open_cases, visible_cases
@@ -31,7 +31,8 @@ MAPPED_CASES = 100
 
 @require_safe
 def today(request: HttpRequest) -> HttpResponse:
-    actor, day = actor_of(request), timezone.localdate()
+    actor = actor_of(request)
+    day = today_of(actor)
     lines = groupby(agenda.needs_attention(actor), attrgetter("urgency"))
     context = {
         "title": "Today",

@@ -3,7 +3,6 @@
 from dataclasses import fields
 from datetime import date, datetime
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -12,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import Licensee
+from core.days import day_in
 from core.models import Versioned
 from core.text import name_key
 from core.values import BadPosition, check_position
@@ -194,7 +194,7 @@ class Plan(Versioned):
 
     def day_of(self, instant: datetime) -> date:
         """The calendar date at the tower."""
-        return instant.astimezone(ZoneInfo(self.time_zone)).date()
+        return day_in(self.time_zone, instant)
 
     def _position_problems(self) -> dict[str, str]:
         problems = {}

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.db.models import QuerySet
-from django.utils import timezone
 from django.utils.formats import date_format
 
 from plans.models.notices import NoticeState, Obligation, Recipient
@@ -80,7 +79,7 @@ def _explain(plan: Plan, obligation: Obligation, calendar: BusinessCalendar) -> 
 
 def undecided_areas(plan: Plan, obligations: Sequence[Obligation]) -> QuerySet[ServiceArea]:
     """Licences of unknown area whose holders this plan does not yet notify."""
-    unknown = unknown_areas(on=timezone.localdate())
+    unknown = unknown_areas(on=plan.today)
     by_area = [o for o in obligations if o.duty.is_due and o.rule.reach_m(plan.site) is not None]
     if not plan.is_open or not by_area:
         return unknown.none()

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from django.conf import settings
-from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.text import get_text_list
 
+from core.days import earliest_today
 from plans.documents.letters import Letter, Sender, letters_to
 from plans.models.notices import NoticeState, Obligation
 from plans.models.plans import Plan, Status
@@ -98,7 +98,7 @@ def _plan_warnings(obligations: Sequence[Obligation]) -> list[str]:
             warnings.setdefault(warning, []).append(each.plan)
     sentences = [f"{_names(plans)}: {warning}" for warning, plans in warnings.items()]
     by_area = any(each.rule.reach_m(each.plan.site) is not None for each in obligations)
-    if by_area and (unknown := unknown_areas(on=timezone.localdate()).count()):
+    if by_area and (unknown := unknown_areas(on=earliest_today()).count()):
         sentences.append(
             f"Licences whose area is unknown: {unknown:,}. "
             "Their holders are notified only if you add them to a plan."

@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 from datetime import timedelta
 
 from django.db import transaction
-from django.utils import timezone
 
 from accounts.selectors import colleagues
 from core import audit
 from core.access import PRODUCT, Role
+from core.days import latest_today
 from core.text import absolute_url
 from notifications.services import Draft, queue_messages, render_text
 from plans.models.notices import Concern
@@ -36,7 +36,7 @@ def alert_of_concern(concern: Concern) -> None:
 
 def send_reminders() -> None:
     """One mail for all of a licensee's plans. After downtime only the latest stage is sent."""
-    horizon = timezone.localdate() + timedelta(days=max(REMINDER_DAYS) + 1)
+    horizon = latest_today() + timedelta(days=max(REMINDER_DAYS) + 1)
     waiting = Plan.objects.filter(gets_reminders=True, send_by__lte=horizon)
     due = [plan.pk for plan in waiting if _is_due(plan)]
     if due:

@@ -3,8 +3,6 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
-from django.utils import timezone
-
 from core import audit
 from core.access import PRODUCT
 from plans.models.notices import Obligation, Recipient
@@ -20,7 +18,9 @@ FOUND_FIELDS = ("reason", "call_signs", "area_ids", "margin_only")
 
 def find_recipients(plans: Sequence[Plan], due: Sequence[Obligation]) -> Holders:
     """Returns those that each plan gained. Staff's own additions and removals stand."""
-    found = audience_of(due, timezone.localdate())
+    found: dict[RecipientKey, Found] = {}
+    for day, theirs in grouped(due, lambda each: each.plan.today).items():
+        found |= audience_of(theirs, day)
     stored = Recipient.objects.filter(plan__in=plans)
     changed, dropped = {}, []
     for pk, added_by, *values in stored.values_list("pk", "added_by", *KEY_FIELDS, *FOUND_FIELDS):

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 
 from django.db import transaction
-from django.utils import timezone
 
 from core.access import PRODUCT, Actor, Role, has_role
 from core.selectors import rule_end_dates
@@ -40,7 +39,7 @@ def refresh_open_plans(actor: Actor = PRODUCT) -> list[str]:
 
 def _assess(plans: Sequence[Plan]) -> list[Obligation]:
     """Asks each rule about each plan, and returns the notices that are due."""
-    ended, today, updates = rule_end_dates(), timezone.localdate(), Updates()
+    ended, updates = rule_end_dates(), Updates()
     stored = {(o.plan_id, o.citation): o for o in Obligation.objects.filter(plan__in=plans)}
     obligations = []
     for plan, precedent in zip(plans, precedents_of(plans), strict=True):
@@ -49,7 +48,7 @@ def _assess(plans: Sequence[Plan]) -> list[Obligation]:
             kind=precedent.change(plan).kind.value,
             transmitter_id=precedent.transmitter_id,
             tower_id=precedent.tower_id,
-            refreshed_on=today,
+            refreshed_on=plan.today,
         )
         for rule in notice_rules_for(plan.service):
             citation = rule.text.citation

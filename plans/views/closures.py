@@ -7,9 +7,9 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from accounts.selectors import today_of
 from core.access import actor_of, require_admin
 from core.views import form_page, posted
 from plans.forms.plans import ClosureForm
@@ -19,7 +19,8 @@ from rulebook.business_days import BusinessCalendar
 
 
 def closure_list(request: HttpRequest) -> HttpResponse:
-    actor, today = actor_of(request), timezone.localdate()
+    actor = actor_of(request)
+    today = today_of(actor)
     if request.method == "POST":
         require_admin(actor)
 

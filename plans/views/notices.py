@@ -5,7 +5,6 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
-from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from core.access import Role, actor_of, has_role, require_role
@@ -82,7 +81,7 @@ def notice_posting(request: HttpRequest, pk: int) -> HttpResponse:
     actor, notice = actor_of(request), _notice(request, pk)
     initial = {
         "method": notice.method,
-        "posted_on": notice.posted_on or timezone.localdate(timezone=notice.licensee.zone),
+        "posted_on": notice.posted_on or notice.licensee.today,
         "tracking_number": notice.tracking_number,
     }
     return form_page(

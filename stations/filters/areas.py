@@ -3,9 +3,9 @@ from typing import Any
 import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 
 from core import fields
+from core.days import earliest_today
 from core.filters import IdFilter, LatitudeFilter, LongitudeFilter
 from core.text import name_key
 from stations.models.areas import AreaHolder, AreaService, ServiceArea
@@ -45,7 +45,7 @@ class AreaFilter(django_filters.FilterSet):
         return rows.filter(by_code | _holder_matches(text, "holder__"))
 
     def in_state(self, rows: QuerySet[ServiceArea], name: str, state: str) -> QuerySet[ServiceArea]:
-        active = active_on(timezone.localdate())
+        active = active_on(earliest_today())
         wanted = {"active": active, "unplaced": active & ~Q(unplaced=""), "ended": ~active}
         return rows.filter(wanted[state])
 

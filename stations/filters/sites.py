@@ -5,12 +5,12 @@ from datetime import timedelta
 import django_filters
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
-from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 
 from accounts.models import Licensee
 from core.access import Actor, actor_of
+from core.days import today_by_column
 from core.filters import IdFilter
 from core.text import name_key
 from stations import radio
@@ -81,9 +81,9 @@ class TransmitterFilter(_ForActor):
         return rows if code == EVERY_SERVICE else rows.filter(service=code)
 
     def in_state(self, rows: QuerySet[Transmitter], name: str, state: str) -> QuerySet[Transmitter]:
-        today = timezone.localdate()
+        today, soon = OuterRef("today"), OuterRef("soon")
         history = PowerChange.objects.filter(transmitter=OuterRef("pk"))
-        so_far = history.exclude(effective_date__gt=today)
+        so_far = history.filter(Q(effective_date=None) | Q(effective_date__lte=today))
         watts = Coalesce(Subquery(so_far.reverse().values("watts")[:1]), 0.0)
         open_window = so_far.filter(window_ends_on__gte=today)
         own = insider(self.actor)
@@ -91,13 +91,15 @@ class TransmitterFilter(_ForActor):
             "on_air": Q(watts_today__gt=0),
             "off_air": Q(watts_today=0),
             "window_open": Q(Exists(open_window)),
-            "window_closing": Q(
-                Exists(open_window.filter(window_ends_on__lte=today + CLOSING_SOON))
-            ),
+            "window_closing": Q(Exists(open_window.filter(window_ends_on__lte=soon))),
             "undated": Q(Exists(history.filter(effective_date=None))),
             "flagged": own & Q(Exists(history.exclude(flag_reason=""))),
             "stopped": own & Q(Exists(Stop.objects.filter(transmitter=OuterRef("pk")))),
         }
+        zone = "tower__time_zone"
+        rows = rows.alias(
+            today=today_by_column(zone), soon=today_by_column(zone, plus=CLOSING_SOON)
+        )
         return rows.alias(watts_today=watts).filter(wanted[state])
 
 

@@ -7,8 +7,8 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.urls import reverse
-from django.utils import timezone
 
+from core.days import earliest_today
 from core.models import Versioned
 from core.text import name_key
 from rulebook.geography import counties as outlines
@@ -183,7 +183,7 @@ class ServiceArea(Versioned):
         """In step with `selectors.areas.active_on`."""
         if self.retired:
             return "Retired"
-        is_past = self.expires is not None and self.expires < timezone.localdate()
+        is_past = self.expires is not None and self.expires < earliest_today()
         return "Expired" if is_past and self.uls_id is None else "Active"
 
     @property

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from accounts.models import Licensee
 from core.access import Actor
+from core.days import today_by_column
 from core.text import name_key
 from stations.access import insider
 from stations.models.sites import PowerChange, Tower, Transmitter
@@ -23,7 +24,8 @@ def transmitters(actor: Actor) -> QuerySet[Transmitter]:
 
 def power_changes(actor: Actor) -> QuerySet[PowerChange]:
     """A change that is yet to come is a plan, and so is private."""
-    past = Q(effective_date=None) | Q(effective_date__lte=timezone.localdate())
+    today = today_by_column("transmitter__tower__time_zone")
+    past = Q(effective_date=None) | Q(effective_date__lte=today)
     shared = past & Q(transmitter__shared_from__lte=timezone.now())
     own = insider(actor, "transmitter__licensee")
     return PowerChange.objects.filter(shared | own).annotate(

@@ -13,11 +13,11 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Min
-from django.utils import timezone
 
 from accounts.access import require_maintainer
 from core import audit, writes
 from core.access import Actor, Role, require_role
+from core.days import day_in
 from rulebook.notices import notice_rules_for
 from rulebook.phrases import spell_date, spell_list
 from stations import power_history
@@ -161,8 +161,12 @@ def _check(transmitter: Transmitter, history: power_history.History, change: Pow
     power_history.check_history(transmitter, history, stopped_on(transmitter))
 
 
+def _filed_on(transmitter: Transmitter) -> date:
+    return day_in(transmitter.tower.time_zone, transmitter.entered_at)
+
+
 def _is_before_filing(transmitter: Transmitter, change: PowerChange) -> bool:
-    return change.day < timezone.localdate(transmitter.entered_at)
+    return change.day < _filed_on(transmitter)
 
 
 def _account_for(
@@ -179,7 +183,7 @@ def _account_for(
     if not due or (historic and _is_before_filing(transmitter, change)):
         return ""
     if historic:
-        filed = spell_date(timezone.localdate(transmitter.entered_at))
+        filed = spell_date(_filed_on(transmitter))
         raise ValidationError(
             {
                 "historic": f"Only what happened before {filed}, when the transmitter was put on "

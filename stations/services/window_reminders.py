@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from django.db import transaction
 from django.db.models import F, QuerySet
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.formats import date_format
 
 from accounts.selectors import colleagues
 from core.access import Role, has_role
+from core.days import earliest_today, latest_today, today_by_column
 from core.text import absolute_url
 from notifications.services import Draft, queue_messages, render_text
 from stations.filters.sites import CLOSING_SOON
@@ -26,8 +26,12 @@ def send_window_reminders() -> None:
 
 def _due() -> QuerySet[PowerChange]:
     """An import is history, and starts no reminder."""
-    today = timezone.localdate()
-    closing = PowerChange.objects.filter(window_ends_on__range=(today, today + CLOSING_SOON))
+    # The first range can use an index, and the second is exact.
+    anywhere = (earliest_today(), latest_today() + CLOSING_SOON)
+    zone = "transmitter__tower__time_zone"
+    closing = PowerChange.objects.filter(window_ends_on__range=anywhere).filter(
+        window_ends_on__range=(today_by_column(zone), today_by_column(zone, plus=CLOSING_SOON))
+    )
     return closing.exclude(source=Source.IMPORT).exclude(reminded_of=F("window_ends_on"))
 
 

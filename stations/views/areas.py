@@ -7,10 +7,10 @@ from django.forms import model_to_dict
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.text import Truncator
 
 from core.access import Role, actor_of, require_role
+from core.days import earliest_today
 from core.maps import Map
 from core.paging import paginate
 from core.tables import export_response
@@ -63,7 +63,7 @@ def area_list(request: HttpRequest) -> HttpResponseBase:
         "page": page,
         "map": the_map,
         "export": SERVICE_AREAS,
-        "unknown": selectors.unknown_areas(on=timezone.localdate()).count(),
+        "unknown": selectors.unknown_areas(on=earliest_today()).count(),
     }
     return render(request, "stations/areas/list.html", context)
 

@@ -5,7 +5,6 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.management import call_command
-from django.utils import timezone
 
 from complaints.agenda.costs import needs_attention
 from complaints.models.cases import Complaint
@@ -17,6 +16,7 @@ from complaints.services.decisions import disclose, overrule
 from complaints.services.determinations import reassess_all
 from complaints.services.imported_costs import record_imported_costs
 from core.access import COMMAND_LINE
+from core.days import day_in
 from core.events import run_pending
 from stations.models.sites import Tower
 from tests.support.costs import RECEIVED, SPENT, balances, blame, shared_case, shares, spend
@@ -115,7 +115,7 @@ def test_an_impossible_amount_is_refused_and_saves_nothing(case, alpine, amount)
 
 def test_a_cost_cannot_be_paid_tomorrow_or_by_a_stranger(case, alpine, cedar):
     with pytest.raises(ValidationError, match="has not come yet"):
-        spend(case, "5.00", alpine, on=timezone.localdate() + timedelta(days=1))
+        spend(case, "5.00", alpine, on=day_in("UTC") + timedelta(days=1))
     with pytest.raises(ValidationError, match="no part in this case"):
         spend(case, "5.00", cedar)
 

@@ -2,9 +2,9 @@ from datetime import timedelta
 from pathlib import Path
 
 import pytest
-from django.utils import timezone
 from playwright.sync_api import expect
 
+from core.days import day_in
 from tests.support.browser import accessibility_faults, sign_in
 from tests.support.plans import make_holder, pdf_text
 from tests.support.smtp import links_in
@@ -25,7 +25,7 @@ def test_from_a_new_plan_to_the_certificate(page, browser, site, manager, smtp_s
     click("Add a plan")
     typed = {
         "Plan name": "Ridge north",
-        "Planned start": str(timezone.localdate() + timedelta(days=60)),
+        "Planned start": str(day_in("UTC") + timedelta(days=60)),
         "Transmitter": "R-1",
         "Tower": "Ridge",
         "Latitude": "39° 44′ 24″ N",

@@ -1,10 +1,12 @@
 """Stores this release's data set: `python -m tests.releases.store VERSION`.
 
 It is the demo once its mail has gone, with one attachment: a backup, and what it exported then.
+A second backup, under a known key, goes with the links that its mail carried.
 """
 
 import sys
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 from tests.support.install import Install
@@ -22,6 +24,14 @@ from core.access import COMMAND_LINE
 case = Complaint.objects.get(reference="RF-1002")
 attach_files(actor=COMMAND_LINE, case=case, uploads=[ContentFile({ATTACHED!r}, "readings.txt")])
 """
+LINK_KEY = "a key for the release test only, which is no secret at all"
+_MAILED_LINKS = r"""
+import email, email.policy, re
+from notifications.models import Source
+for source in Source.objects.order_by("pk"):
+    mail = email.message_from_bytes(bytes(source.raw), policy=email.policy.default)
+    print(*re.findall(r"/link/[\w/-]+", mail.get_body(["plain"]).get_content()))
+"""
 _IS_BUSY = """
 from core.models import Event
 from notifications.models import Message
@@ -29,22 +39,37 @@ print(Event.objects.filter(pending=True).count() + Message.objects.exclude(due_a
 """
 
 
-def store(version):
-    folder = RELEASES / version
-    folder.mkdir()
+@contextmanager
+def settled_demo(**environment):
     with tempfile.TemporaryDirectory() as scratch:
-        server, demo = Install(Path(scratch)), Install(Path(scratch) / "demo")
+        server = Install(Path(scratch), **environment)
+        demo = Install(Path(scratch) / "demo", **environment)
         try:
             server.serve("--demo")
             demo.python(_ATTACH)
             wait_for(lambda: demo.python(_IS_BUSY).strip() == "0")
         finally:
             server.close()
+        yield demo
+
+
+def store(folder):
+    folder.mkdir()
+    with settled_demo() as demo:
         # A key from the environment stays out of the archive.
         demo.run("backup", folder / "backup.zip", RFDOCKET_SECRET_KEY="not stored" * 6)
         for kind in KINDS:
             demo.run("export", kind, "--output", folder / f"{kind}.csv")
 
 
+def store_links(folder):
+    folder.mkdir()
+    with settled_demo(RFDOCKET_SECRET_KEY=LINK_KEY) as demo:
+        demo.run("backup", folder / "backup.zip")
+        paths = sorted(set(demo.python(_MAILED_LINKS).split()))
+        (folder / "mailed.txt").write_text("".join(f"{path}\n" for path in paths))
+
+
 if __name__ == "__main__":
-    store(sys.argv[1])
+    store(RELEASES / sys.argv[1])
+    store_links(RELEASES / sys.argv[1] / "links")

@@ -1,9 +1,10 @@
 import csv
 import io
+import re
 
 import pytest
 
-from tests.releases.store import ATTACHED, KINDS, RELEASES
+from tests.releases.store import ATTACHED, KINDS, LINK_KEY, RELEASES
 
 pytestmark = pytest.mark.servers
 BACKUPS = sorted(RELEASES.glob("*/backup.zip"))
@@ -24,6 +25,10 @@ urls.append(reverse("case-file-zip", args=[Complaint.objects.get(reference="RF-1
 print("failed:", [url for url in urls if client.get(url).status_code != 200])
 print([stored.content.read() for stored in StoredFile.objects.filter(name="readings.txt")])
 print("found:", "RF-1001" in client.get("/cases/", {"q": "elementary"}).text)
+"""
+_OPEN_LINKS = """
+from django.test import Client
+print(*(Client(SERVER_NAME="127.0.0.1").get(path).status_code for path in {paths!r}))
 """
 
 
@@ -49,3 +54,17 @@ def test_a_releases_data_opens_whole(new_install, request, backup, engine):
         repr([ATTACHED]),
         "found: True",
     ]
+
+
+@pytest.mark.parametrize("folder", sorted(RELEASES.glob("*/links")), ids=lambda f: f.parent.name)
+def test_the_links_that_a_release_mailed_still_open(new_install, folder):
+    install = new_install(RFDOCKET_SECRET_KEY=LINK_KEY)
+    install.run("restore", folder / "backup.zip")
+    install.run("migrate")
+    paths = (folder / "mailed.txt").read_text().split()
+    forged = [re.sub(r"-[0-9a-f]{32}", "-" + "0" * 32, path) for path in paths[:1]]
+
+    statuses = install.python(_OPEN_LINKS.format(paths=[*paths, *forged])).split()
+
+    assert len({path.split("/")[2] for path in paths}) >= 3
+    assert statuses == ["200"] * len(paths) + ["404"]

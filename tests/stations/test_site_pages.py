@@ -4,8 +4,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
-from django.utils import timezone
 
+from core.days import day_in
 from stations import agenda
 from stations.models.sites import PowerChange, Tower, Transmitter
 from stations.services import power, stops
@@ -139,7 +139,9 @@ def test_only_those_who_keep_a_transmitter_up_reach_its_forms(mill, staff, viewe
 
 
 def test_a_transmitter_that_was_never_on_the_air_is_hidden_everywhere(alpine, viewer, outsider):
-    secret = make_transmitter(alpine, "SECRET", power={timezone.localdate() + timedelta(9): 50})
+    secret = make_transmitter(
+        alpine, "SECRET", power={day_in("America/Chicago") + timedelta(9): 50}
+    )
     urls = ["/transmitters/", "/transmitters/?export=csv", f"/towers/{secret.tower_id}/"]
     urls += ["/transmitters/map/?box=39,-95,40,-94", "/api/v1/transmitters/"]
     for url in urls:

@@ -2,10 +2,10 @@ from datetime import date, timedelta
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.utils import timezone
 
 from core import selectors as core_selectors
 from core.audit import topic_of
+from core.days import day_in
 from core.models import Event, RuleEnd
 from core.writes import StaleVersion
 from stations.models.sites import Tower, Transmitter
@@ -134,7 +134,7 @@ def test_cuts_plans_and_history_are_not_flagged(mill, staff, watts, fields):
 
 def test_a_rise_since_filing_cannot_pass_as_history(mill, staff):
     with pytest.raises(ValidationError, match="counts as history"):
-        record(staff, mill, 1500, timezone.localdate(), historic=True)
+        record(staff, mill, 1500, day_in("America/Chicago"), historic=True)
 
 
 def test_a_cut_cannot_be_corrected_into_a_rise_without_a_reason(mill, staff):
@@ -207,7 +207,7 @@ def test_a_stopped_transmitter_cannot_return_by_any_service_until_every_stop_is_
 
 
 def test_what_has_not_happened_yet_is_private(mill, alpine, viewer, outsider, staff):
-    soon = timezone.localdate() + timedelta(days=9)
+    soon = day_in("America/Chicago") + timedelta(days=9)
     make_transmitter(alpine, "NEXT", power={soon: 100})
     make_transmitter(alpine, "SPARE", power={})
     record(staff, mill, 500, soon)

@@ -9,6 +9,7 @@ from urllib.request import ProxyHandler, build_opener
 
 from django.db import connection
 
+from tests.support.pinned_clock import child_environment
 from tests.support.processes import PATIENCE_SECONDS, Process, free_port
 
 CHECKOUT = Path(__file__).resolve().parents[2]
@@ -41,7 +42,7 @@ class Install:
         self.environment = os.environ | {
             "DJANGO_SETTINGS_MODULE": "rfdocket.settings",
             "PYTHONDONTWRITEBYTECODE": "",  # each command would compile the product afresh
-            "PYTHONPATH": str(CHECKOUT),
+            **child_environment(CHECKOUT),
             "PYTHONUNBUFFERED": "1",
             "RFDOCKET_HOME": str(home),
             **environment,

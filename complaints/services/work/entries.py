@@ -4,12 +4,12 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 
 from complaints.access import acting_licensee_id, require_party
 from complaints.models.cases import Complaint, Step
 from complaints.models.work import Activity, ActivityKind
 from complaints.services.cases import change_case
+from complaints.validation import today_near
 from core import writes
 from core.access import Actor, Role
 from rulebook.phrases import spell_date
@@ -38,8 +38,8 @@ def require_text(text: str, field: str, message: str) -> str:
 
 
 def today_for(case: Complaint) -> date:
-    """The date of receipt is a date at the tower, which may be ahead of the office."""
-    return max(timezone.localdate(timezone=case.licensee.zone), case.received_date)
+    """Work is dated at the tower, as the date of receipt and the power history are."""
+    return max(today_near(case.licensee, case.latitude, case.longitude), case.received_date)
 
 
 def day_of(case: Complaint, on: date | None) -> date:

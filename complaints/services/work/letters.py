@@ -17,6 +17,8 @@ STATUS_LINK = Purpose(
     lifetime=timedelta(days=365),
     remedy="Reply to the e-mail that it came in, or call whoever sent it.",
 )
+# Part of every link that was ever mailed, so it must not change, even if this file moves.
+_SALT = "complaints.services.work.letters"
 _SUBJECTS = {
     "advice": "Advice on your interference complaint",
     "fixed": "Is the interference gone?",
@@ -34,7 +36,7 @@ def status_url(case: Complaint) -> str:
 
 def holder_of(case: Complaint) -> str:
     """Ties a link to the address that it went to, so that correcting a wrong one ends the link."""
-    return salted_hmac(__name__, f"{case.pk}:{case.email.casefold()}").hexdigest()[:20]
+    return salted_hmac(_SALT, f"{case.pk}:{case.email.casefold()}").hexdigest()[:20]
 
 
 def write_to_complainant(case: Complaint, letter: str, occasion: Entry, **context: Any) -> None:

@@ -112,7 +112,9 @@ def resume(
     if fix is None:
         require_role(actor, Role.MANAGER)
     day = _day_at(facility, case, on)
-    if day < (earliest := max(stopped_on, fix.on if fix else stopped_on)):
+    # A fix on record has happened, even if it was dated where the day had already turned.
+    fixed_on = min(fix.on, _day_at(facility, case, None)) if fix else stopped_on
+    if day < (earliest := max(stopped_on, fixed_on)):
         raise ValidationError({"on": f"It cannot be before {spell_date(earliest)}."})
     lift_stop(actor=actor, transmitter=facility, topic=topic_of(case))
     held = facility.stops.exists() or facility.ended_on is not None

@@ -2,11 +2,11 @@ from datetime import date, timedelta
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.utils import timezone
 
 from complaints.models.cases import Step
 from complaints.services.work import activities, closing, fixes, remedies
 from core import events
+from core.days import day_in
 from core.models import Event
 from stations.services.power import correct_power_change
 from tests.support.cases import fresh, log_case
@@ -158,7 +158,7 @@ def test_a_reopened_case_is_assessed_against_todays_records(staff, case, transmi
 def test_work_is_dated_between_the_receipt_and_today(staff, case):
     for day, problem in [
         (date(1999, 6, 30), "before the complaint was received"),
-        (timezone.localdate() + timedelta(days=3), "in the future"),
+        (day_in("UTC") + timedelta(days=3), "in the future"),
     ]:
         with pytest.raises(ValidationError, match=problem):
             activities.record_activity(actor=staff, case=case, kind="call", on=day)

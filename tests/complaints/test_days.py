@@ -1,0 +1,82 @@
+"""Work and money are dated at the tower or the licensee, whatever the viewer's zone or the hour."""
+
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from django.utils import timezone
+
+from accounts.models import Licensee
+from complaints.selectors.statements import Period, statements_of
+from complaints.services.costs import void_cost
+from complaints.services.work import shutdown
+from core.access import COMMAND_LINE
+from stations.selectors.sites import power_changes
+from tests.support.cases import log_case
+from tests.support.costs import shared_case, spend
+from tests.support.stations import make_transmitter
+from tests.support.work import fail_remedies, fix
+
+ZONES = [("Pacific/Guam", "America/New_York"), ("America/Chicago", "Pacific/Guam")]
+
+
+def place(licensee, zone):
+    Licensee.objects.filter(pk=licensee.pk).update(time_zone=zone)
+    licensee.refresh_from_db()
+
+
+@pytest.mark.parametrize("office", ["UTC", "Pacific/Guam", "Pacific/Honolulu"])
+def test_a_fix_and_the_return_to_the_air_fall_on_one_day(alpine, staff, time_machine, office):
+    time_machine.move_to("2026-06-05 03:45 +0000")
+    make_transmitter(alpine)
+    place(alpine, office)
+    case = log_case(alpine)
+    stopped = shutdown.record_stop(
+        actor=staff, shutdown=fail_remedies(staff, case), on=date(1999, 8, 2)
+    )
+
+    with timezone.override("UTC"):
+        remedy = fix(staff, case)
+        resumed = shutdown.resume(actor=staff, shutdown=stopped)
+
+    assert remedy.on == resumed.resumed_on == date(2026, 6, 4)
+
+
+@pytest.mark.parametrize(("ours", "theirs"), ZONES)
+@pytest.mark.parametrize("hour", [2, 9, 15, 22])
+def test_a_corrected_cost_never_turns_the_debt_backwards(
+    alpine, bayside, time_machine, hour, ours, theirs
+):
+    time_machine.move_to(f"2026-06-05 {hour:02}:00 +0000")
+    place(alpine, ours)
+    place(bayside, theirs)
+    case = shared_case(alpine, bayside)
+
+    with timezone.override("Pacific/Kiritimati"):
+        wrong = spend(case, "1864.00", alpine, on=alpine.today)
+    with timezone.override("Pacific/Pago_Pago"):
+        void_cost(actor=COMMAND_LINE, cost=wrong, reason="A slip of the decimal point.")
+        spend(case, "186.40", alpine, on=alpine.today)
+
+    assert set(case.ledger.values_list("dated", flat=True)) == {alpine.today}
+    for licensee, owed in ((alpine, "93.20"), (bayside, "-93.20")):
+        (statement,) = statements_of(licensee, Period.between(licensee=licensee))
+        assert statement.closing == Decimal(owed)
+
+
+def test_no_entry_precedes_what_it_reverses_when_the_office_moves_west(alpine, bayside):
+    place(alpine, "Pacific/Guam")
+    case = shared_case(alpine, bayside)
+    first = spend(case, "100.00", alpine)
+    case.ledger.update(dated=alpine.today)
+    place(alpine, "America/Chicago")
+
+    void_cost(actor=COMMAND_LINE, cost=first, reason="Entered twice.")
+
+    assert set(case.ledger.values_list("dated", flat=True)) == {date(2026, 12, 9)}
+
+
+def test_a_rival_in_utc_does_not_see_tomorrows_power(alpine, neighbour):
+    make_transmitter(alpine, power={date(2020, 1, 1): 500, date(2026, 12, 9): 400})
+    with timezone.override("UTC"):
+        assert [change.watts for change in power_changes(neighbour)] == [500]
