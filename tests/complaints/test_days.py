@@ -76,7 +76,7 @@ def test_no_entry_precedes_what_it_reverses_when_the_office_moves_west(alpine, b
     assert set(case.ledger.values_list("dated", flat=True)) == {date(2026, 12, 9)}
 
 
-def test_a_rival_in_utc_does_not_see_tomorrows_power(alpine, neighbour):
+def test_a_rival_in_utc_does_not_see_tomorrows_power(alpine, staff, neighbour):
     make_transmitter(alpine, power={date(2020, 1, 1): 500, date(2026, 12, 9): 400})
     with timezone.override("UTC"):
         assert [change.watts for change in power_changes(neighbour)] == [500]

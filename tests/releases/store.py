@@ -1,7 +1,7 @@
 """Stores this release's data set: `python -m tests.releases.store VERSION`.
 
 It is the demo once its mail has gone, with one attachment: a backup, and what it exported then.
-A second backup, under a known key, goes with the links that its mail carried.
+A second backup, which holds the demo's throwaway key, goes with the links that its mail carried.
 """
 
 import sys
@@ -24,7 +24,6 @@ from core.access import COMMAND_LINE
 case = Complaint.objects.get(reference="RF-1002")
 attach_files(actor=COMMAND_LINE, case=case, uploads=[ContentFile({ATTACHED!r}, "readings.txt")])
 """
-LINK_KEY = "a key for the release test only, which is no secret at all"
 _MAILED_LINKS = r"""
 import email, email.policy, re
 from notifications.models import Source
@@ -40,10 +39,10 @@ print(Event.objects.filter(pending=True).count() + Message.objects.exclude(due_a
 
 
 @contextmanager
-def settled_demo(**environment):
+def settled_demo():
     with tempfile.TemporaryDirectory() as scratch:
-        server = Install(Path(scratch), **environment)
-        demo = Install(Path(scratch) / "demo", **environment)
+        server = Install(Path(scratch))
+        demo = Install(Path(scratch) / "demo")
         try:
             server.serve("--demo")
             demo.python(_ATTACH)
@@ -64,7 +63,7 @@ def store(folder):
 
 def store_links(folder):
     folder.mkdir()
-    with settled_demo(RFDOCKET_SECRET_KEY=LINK_KEY) as demo:
+    with settled_demo() as demo:
         demo.run("backup", folder / "backup.zip")
         paths = sorted(set(demo.python(_MAILED_LINKS).split()))
         (folder / "mailed.txt").write_text("".join(f"{path}\n" for path in paths))

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.releases.store import ATTACHED, KINDS, LINK_KEY, RELEASES
+from tests.releases.store import ATTACHED, KINDS, RELEASES
 
 pytestmark = pytest.mark.servers
 BACKUPS = sorted(RELEASES.glob("*/backup.zip"))
@@ -58,7 +58,7 @@ def test_a_releases_data_opens_whole(new_install, request, backup, engine):
 
 @pytest.mark.parametrize("folder", sorted(RELEASES.glob("*/links")), ids=lambda f: f.parent.name)
 def test_the_links_that_a_release_mailed_still_open(new_install, folder):
-    install = new_install(RFDOCKET_SECRET_KEY=LINK_KEY)
+    install = new_install()
     install.run("restore", folder / "backup.zip")
     install.run("migrate")
     paths = (folder / "mailed.txt").read_text().split()
