@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from django.db import models
+from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
 
@@ -78,6 +79,7 @@ class Message(Mail):
                 fields=["claim"], name="message_claimed", condition=models.Q(claim__isnull=False)
             ),
             models.Index(fields=["server_id"], name="message_by_server_id"),
+            models.Index(Lower("to"), "queued_at", name="message_by_address"),
             # With an index on the licensee alone, SQLite would read all its mail for Today.
             models.Index(fields=["state", "licensee_id", "id"], name="message_by_state"),
         ]
@@ -146,7 +148,7 @@ class IncomingKind(models.TextChoices):
     AUTO_REPLY = "auto_reply", "Automatic reply"
     BOUNCE = "bounce", "Bounce"
     DELAY = "delay", "Delay report"
-    RECEIPT = "receipt", "Delivery or read receipt"
+    RECEIPT = "receipt", "Status report"  # its `report` says how much it shows
     UNCLEAR = "unclear", "Unrecognized automatic mail"
     UNREADABLE = "unreadable", "Unreadable mail"
 
@@ -169,10 +171,22 @@ class Incoming(Mail):
     classifier_version = models.PositiveSmallIntegerField(
         default=0, help_text="Mail sorted by an older classifier is looked at again."
     )
+    reader_id = models.BigIntegerField(
+        null=True, help_text="Unmatched, and every message that it may answer is this licensee's."
+    )
+    awaits_server_id = models.BooleanField(
+        default=False, help_text="Unmatched while mail was being sent, so it is matched again."
+    )
     raw = models.BinaryField()
 
     class Meta:
         ordering = ["id"]
+        indexes = [
+            models.Index(fields=["classifier_version"], name="incoming_by_classifier"),
+            models.Index(
+                fields=["id"], name="incoming_early", condition=models.Q(awaits_server_id=True)
+            ),
+        ]
         verbose_name = verbose_name_plural = "incoming mail"
 
     def __str__(self) -> str:
