@@ -7,11 +7,13 @@ is lost costs a few seconds, until the next scheduled sweep.
 import logging
 import threading
 from collections.abc import Callable
+from datetime import datetime
 from enum import StrEnum
 from functools import partial
 
 from django.conf import settings
 from django.db import close_old_connections, connections, transaction
+from django.utils import timezone
 from django.utils.module_loading import import_string
 
 logger = logging.getLogger(__name__)
@@ -28,11 +30,21 @@ class Job(StrEnum):
 stopping = threading.Event()
 _wanted = {job: threading.Event() for job in Job}
 _publishing = {job: threading.Lock() for job in Job}
+_alarms: dict[Job, threading.Timer] = {}
 
 
 def wake(job: Job = Job.SWEEP) -> None:
     """Ask for the job to run once the caller's transaction commits."""
     transaction.on_commit(partial(_signal, job), robust=True)
+
+
+def wake_at(job: Job, when: datetime) -> None:
+    """Ask for the job to run then, in place of any time that this process asked for before."""
+    if earlier := _alarms.get(job):
+        earlier.cancel()
+    alarm = threading.Timer((when - timezone.now()).total_seconds(), _signal, [job])
+    alarm.daemon, _alarms[job] = True, alarm
+    alarm.start()
 
 
 def _signal(job: Job) -> None:

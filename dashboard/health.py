@@ -15,6 +15,7 @@ from core.access import Actor
 from core.agenda import Item, Urgency
 from core.models import Event
 from dashboard.models.health import Heartbeat
+from notifications import pauses
 from notifications.models import Message
 
 PATIENCE = timedelta(minutes=15)
@@ -94,7 +95,9 @@ CHECKS = {
 
 
 def needs_attention(actor: Actor) -> list[Item]:
-    faults = filter(None, (check.find_fault() for check in CHECKS.values()))
+    # A pause has a line of its own, which names the cause of the backlog.
+    explained = "mail" if pauses.current(pauses.SENDING) else ""
+    faults = filter(None, (one.find_fault() for name, one in CHECKS.items() if name != explained))
     return [
         Item(Urgency.NOW, fault.title, fault.detail, "See why", reverse("health"))
         for fault in faults

@@ -4,7 +4,8 @@ from django.urls import reverse
 
 from core.access import Actor
 from core.agenda import FEW, Item, Urgency, first_few
-from notifications.models import FAILED, Incoming, Message, State
+from notifications import pauses
+from notifications.models import FAILED, Cause, Incoming, Message, Pause, State
 
 # A plan lists its own failed notices, with the action that mends them.
 _SHOWN_ELSEWHERE = ("notice",)
@@ -22,7 +23,9 @@ def needs_attention(actor: Actor) -> list[Item]:
         more="More mail has failed",
         more_url=f"{outbox}?needs_attention=true",
     )
-    if delayed := mine.filter(state=State.DELAYED, due_at__isnull=False).first():
+    if pause := pauses.holding(mine):
+        items.append(_paused(pause, outbox))
+    elif delayed := mine.filter(state=State.DELAYED, due_at__isnull=False).first():
         detail = f"It is tried again by itself. The latest answer: {delayed.server_reply}"
         url = f"{outbox}?state=delayed"
         items.append(Item(Urgency.NOW, "Mail is waiting to be accepted", detail, "See it", url))
@@ -36,6 +39,12 @@ def needs_attention(actor: Actor) -> list[Item]:
         url = f"{reverse('incoming-list')}?unmatched=true"
         items.append(Item(Urgency.WAITING, title, detail, "File it", url))
     return items
+
+
+def _paused(pause: Pause, url: str) -> Item:
+    urgency = Urgency.WAITING if pause.cause == Cause.RATE else Urgency.NOW
+    detail = f"{pause}. Mail waits, starts no clock, and goes by itself when it can."
+    return Item(urgency, "Outgoing mail is paused", detail, "See why", url)
 
 
 def _failure(message: Message) -> Item:

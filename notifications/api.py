@@ -20,9 +20,10 @@ from notifications.models import Incoming, Message
 from notifications.serializers import (
     IncomingMailSerializer,
     MailFilingSerializer,
+    MailRetriedSerializer,
     MessageSerializer,
 )
-from notifications.services.remedies import cancel_unsent, require_handler
+from notifications.services.remedies import cancel_unsent, require_handler, retry_all
 
 M = TypeVar("M", Message, Incoming)
 _FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
@@ -60,6 +61,12 @@ class MessageViewSet(MailViewSet[Message]):
         """Send a failed or delayed message again, now."""
         services.try_again(actor=self.actor, message=self.get_object())
         return self.current()
+
+    @extend_schema(request=None, responses=MailRetriedSerializer)
+    @action(detail=False, methods=["post"], url_path="retry-all")
+    def retry_all(self, request: Request) -> Response:
+        """Send all your delayed and refused mail again, now. Bounced mail is left alone."""
+        return Response({"retried": retry_all(actor=self.actor)})
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])

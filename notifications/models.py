@@ -127,6 +127,19 @@ class Outcome(models.TextChoices):
     UNKNOWN = "unknown", "Outcome unknown"
 
 
+class Cause(models.TextChoices):
+    """A fault or limit of our own account. It says nothing against a message or its recipient."""
+
+    SIGN_IN = "sign_in", "RF Docket cannot sign in to its mail account"
+    RATE = "rate", "The mail server takes only so many messages a minute"
+    BUSY = "busy", "The mail server is not taking mail at the moment"
+    QUOTA = "quota", "The mail account has reached its sending limit"
+    MAILBOX_FULL = "mailbox_full", "RF Docket's own mailbox is full"
+    SENDER = "sender", "The mail account is not allowed or not verified to use this address"
+    RELAY = "relay", "The mail server will not relay mail for RF Docket"
+    ACCOUNT = "account", "The mail provider has restricted the account"
+
+
 class Attempt(models.Model):
     """One try at handing a message to the mail server."""
 
@@ -135,12 +148,34 @@ class Attempt(models.Model):
     at = models.DateTimeField(default=timezone.now)
     outcome = models.CharField(max_length=12, choices=Outcome.choices, default=Outcome.PENDING)
     reply = models.TextField(blank=True)
+    server_id = models.CharField(max_length=200, blank=True, default="")
+    cause = models.CharField(max_length=20, choices=Cause.choices, blank=True, default="")
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
         return self.get_outcome_display()
+
+
+class Pause(models.Model):
+    """Why sending or reading has stopped. With no cause it has not, and the row is only a lock."""
+
+    name = models.CharField(max_length=20, primary_key=True)
+    mark = models.CharField(max_length=64, help_text="Of the settings that met the fault.")
+    cause = models.CharField(max_length=20, choices=Cause.choices, blank=True)
+    answer = models.TextField(blank=True, help_text="The server's words, for administrators.")
+    since = models.DateTimeField(default=timezone.now)
+    until = models.DateTimeField(default=timezone.now, help_text="The next try.")
+    failures = models.PositiveIntegerField(default=0, help_text="In a row; sets the back-off.")
+    holds_all = models.BooleanField(default=True, help_text="If not, new mail is still tried.")
+
+    def __str__(self) -> str:
+        return self.get_cause_display()
+
+    @property
+    def is_over(self) -> bool:
+        return self.until <= timezone.now()
 
 
 class IncomingKind(models.TextChoices):
@@ -229,3 +264,16 @@ class Bookmark(models.Model):
 
     def __str__(self) -> str:
         return f"Read up to {self.last_uid}"
+
+
+class Watch(models.Model):
+    """What is known to work of one way in which bounces reach us: the mailbox, or a webhook."""
+
+    name = models.CharField(max_length=20, primary_key=True)
+    mark = models.CharField(max_length=64, help_text="Of the settings under which it worked.")
+    since = models.DateTimeField(null=True, help_text="A webhook covers mail sent from then on.")
+    last_at = models.DateTimeField(help_text="When it was last read to the end, or heard from.")
+    note = models.TextField(blank=True, help_text="The Junk folders, or a subscription to confirm.")
+
+    def __str__(self) -> str:
+        return self.name

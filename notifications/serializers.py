@@ -43,3 +43,7 @@ class MessageSerializer(serializers.ModelSerializer[Message]):
 
 class MailFilingSerializer(serializers.Serializer[Any]):
     message = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
+
+
+class MailRetriedSerializer(serializers.Serializer[Any]):
+    retried = serializers.IntegerField(help_text="How many messages were queued again.")

@@ -6,6 +6,7 @@ from notifications.views import received, sent
 
 urlpatterns = [
     path("mail/", sent.message_list, name="message-list"),
+    path("mail/retry-all/", sent.message_retry_all, name="message-retry-all"),
     path("mail/<int:pk>/", sent.message_detail, name="message-detail"),
     path("mail/<int:pk>/eml/", sent.message_file, name="message-eml"),
     path("mail/<int:pk>/attachments/<int:number>/", sent.message_file, name="message-attachment"),

@@ -13,10 +13,10 @@ from django.db.models.functions import Length
 from django.utils import timezone
 
 from core import background
-from notifications import endpoints
+from notifications import endpoints, pauses
 from notifications.compose import wire_address
 from notifications.models import Attempt, Message, Outcome, Source, State
-from notifications.outgoing import claims
+from notifications.outgoing import claims, pacing
 from notifications.outgoing.smtp import Connection
 
 _READ_AHEAD_BYTES = 20_000_000
@@ -31,23 +31,34 @@ def deliver_due() -> Counter[Outcome]:
         _update_any(unsent.filter(state=State.QUEUED, claim=None), state=State.HELD)
         return outcomes
     _update_any(unsent.filter(state=State.HELD), state=State.QUEUED, due_at=timezone.now())
+    if pauses.end_if_outdated(pauses.SENDING):
+        make_all_due()
     with closing(Connection(endpoints.parse("EMAIL_URL", settings.EMAIL_URL))) as server:
         stranded = unsent.filter(awaits_server=True, claim=None)
-        if stranded.exists() and server.open():
+        if stranded.exists() and _answers(server):
             _update_any(stranded, due_at=timezone.now(), awaits_server=False)
-        last_id = 0
-        while not background.stopping.is_set() and claims.due().filter(id__gt=last_id).exists():
-            server.open()  # before claiming, so that a slow greeting uses none of the claim
-            if not (batch := claims.claim_batch(after_id=last_id)):
-                break
-            last_id = _send_batch(server, batch, outcomes)
+        last_id, tally = 0, pacing.Tally()
+        while not _must_end(outcomes) and (turn := pacing.take_turn(after_id=last_id)):
+            tried_id = _send_batch(server, turn.batch, outcomes, tally)
+            last_id = last_id if turn.is_probe else tried_id
     return outcomes
 
 
 def make_all_due() -> None:
     """End every back-off, for when the cause is known to be mended."""
     now = timezone.now()
+    pauses.cut_short(pauses.SENDING, pauses.READING)
     _update_any(Message.objects.filter(due_at__isnull=False, due_at__gt=now), due_at=now)
+
+
+def _answers(server: Connection) -> bool:
+    server.open()
+    return not server.fault or server.fault.outcome != Outcome.UNREACHABLE
+
+
+def _must_end(outcomes: Counter[Outcome]) -> bool:
+    """A silent server takes ten minutes over each message, and the sweep has other work to do."""
+    return background.stopping.is_set() or Outcome.UNKNOWN in outcomes
 
 
 def _update_any(rows: QuerySet[Message], **changes: object) -> None:
@@ -58,20 +69,24 @@ def _update_any(rows: QuerySet[Message], **changes: object) -> None:
             Message.objects.filter(id__in=free).update(**changes)
 
 
-def _send_batch(server: Connection, batch: Sequence[Attempt], outcomes: Counter[Outcome]) -> int:
+def _send_batch(
+    server: Connection, batch: Sequence[Attempt], outcomes: Counter[Outcome], tally: pacing.Tally
+) -> int:
     """Returns the id of the last message tried. Any after it are released for the next claim."""
-    # Stop early enough that the last message, too, has most of the claim's time to finish in.
+    # Results reach the messages only when the batch is settled, so a slow one is cut short.
     stop_at = time.monotonic() + settings.RFDOCKET_MAIL_CLAIM_SECONDS / 10
     cut_off = True
     try:
-        contents = _read_ahead([attempt.message_id for attempt in batch])
-        for attempt, (recipient, raw) in zip(batch, contents, strict=False):
-            result = server.send(recipient, raw)
-            outcomes[result.outcome] += 1
-            is_ours = claims.record(attempt, result)
-            if not is_ours or time.monotonic() > stop_at or background.stopping.is_set():
-                break
+        with claims.kept_alive(batch[0].claim):
+            contents = _read_ahead([attempt.message_id for attempt in batch])
+            for attempt, (recipient, raw) in zip(batch, contents, strict=False):
+                result = server.send(recipient, raw)
+                outcomes[result.outcome] += 1
+                may_go_on = claims.record(attempt, result) and tally.note(attempt, result)
+                if not may_go_on or time.monotonic() > stop_at or _must_end(outcomes):
+                    break
         cut_off = False
+        tally.save()  # before the claim is given up, or another sender would go straight on
     finally:
         claims.settle(batch[0].claim, cut_off=cut_off)
     return attempt.message_id

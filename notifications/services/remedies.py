@@ -1,15 +1,20 @@
 """What staff can do about mail that has not gone."""
 
+from collections.abc import Sequence
+
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from core import audit, writes
 from core.access import Actor, Role, has_role, require_admin, require_role
 from core.background import Job, wake
-from notifications import news
+from core.chunks import chunks
+from notifications import news, pauses
 from notifications.compose import address_fault
+from notifications.filters import NEEDS_ATTENTION
 from notifications.models import Message, State
 
 
@@ -42,13 +47,48 @@ def try_again(*, actor: Actor, message: Message) -> Message:
     message = _locked(actor, message)
     if obstacle := why_not_again(message):
         raise ValidationError(obstacle)
-    message.state = State.QUEUED if settings.EMAIL_URL else State.HELD
-    message.due_at, message.accepted_at = timezone.now(), None
-    message.failures, message.dismissed = 0, False
+    for name, value in _fresh_start().items():
+        setattr(message, name, value)
     message.save()
-    audit.record(news.of_state(message, State.QUEUED, actor=actor))
-    wake(Job.MAIL)
+    _announce_retry(actor, [message])
     return message
+
+
+def retriable(actor: Actor) -> QuerySet[Message]:
+    """What "retry all" takes. A bounce speaks of a wrong address, so it is left to a person."""
+    rows = Message.objects.filter(NEEDS_ATTENTION, erased=False).exclude(state=State.BOUNCED)
+    if actor.is_admin:
+        return rows
+    own = actor.licensee_id or 0
+    return rows.filter(licensee_id=own) if has_role(actor, Role.STAFF) else rows.none()
+
+
+@transaction.atomic
+def retry_all(*, actor: Actor) -> int:
+    """Send the actor's delayed and refused mail again now, and count it."""
+    require_role(actor, Role.STAFF)
+    rows = retriable(actor).select_for_update().order_by("id").defer("body", "attachments")
+    messages = [message for message in rows if not why_not_again(message)]
+    for batch in chunks(message.pk for message in messages):
+        Message.objects.filter(id__in=batch).update(**_fresh_start())
+    _announce_retry(actor, messages)
+    return len(messages)
+
+
+def _fresh_start() -> dict[str, object]:
+    return {
+        "state": State.QUEUED if settings.EMAIL_URL else State.HELD,
+        "due_at": timezone.now(),
+        "accepted_at": None,
+        "failures": 0,
+        "dismissed": False,
+    }
+
+
+def _announce_retry(actor: Actor, messages: Sequence[Message]) -> None:
+    audit.record(*(news.of_state(message, State.QUEUED, actor=actor) for message in messages))
+    pauses.cut_short(pauses.SENDING)
+    wake(Job.MAIL)
 
 
 @transaction.atomic

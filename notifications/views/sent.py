@@ -5,6 +5,7 @@ from django.contrib import messages as flash
 from django.core.exceptions import ValidationError
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST, require_safe
 
 from core.access import actor_of
@@ -12,7 +13,7 @@ from core.forms import ReasonForm
 from core.paging import paginate
 from core.tables import export_response
 from core.views import form_page, posted
-from notifications import selectors, services
+from notifications import pauses, selectors, services
 from notifications.downloads import download
 from notifications.exports import OUTBOX
 from notifications.filters import MessageFilter
@@ -32,6 +33,8 @@ def message_list(request: HttpRequest) -> HttpResponseBase:
         "export": OUTBOX,
         "page": paginate(request, found.qs),
         "is_set_up": bool(settings.EMAIL_URL),
+        "pause": pauses.holding(selectors.messages(actor)),
+        "can_retry_all": remedies.retriable(actor).exists(),
     }
     return render(request, "notifications/message_list.html", page)
 
@@ -46,6 +49,7 @@ def message_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "record": selectors.record_link(message),
         "may_handle": remedies.may_handle(actor, message),
         "can_retry": not remedies.why_not_again(message),
+        "pause": pauses.current(pauses.SENDING) if message.is_unsent else None,
     }
     return render(request, "notifications/message_detail.html", page)
 
@@ -65,6 +69,15 @@ def message_retry(request: HttpRequest, pk: int) -> HttpResponse:
     else:
         flash.success(request, "The message will be sent again.")
     return redirect(message)
+
+
+@require_POST
+def message_retry_all(request: HttpRequest) -> HttpResponse:
+    if count := remedies.retry_all(actor=actor_of(request)):
+        flash.success(request, f"{count:,} message{pluralize(count)} will be sent again.")
+    else:
+        flash.info(request, "No delayed or refused message can be sent again as it is.")
+    return redirect("message-list")
 
 
 def message_dismiss(request: HttpRequest, pk: int) -> HttpResponse:

@@ -24,6 +24,15 @@ def _seconds(name: str, default: int) -> int:
     return int(text)
 
 
+def _limit(name: str) -> int:
+    text: str = env.str(name, "") or "0"
+    if not text.isdecimal() or int(text) > 100_000:
+        raise ImproperlyConfigured(
+            f"{name} must be a whole number up to 100000, or 0 for no limit."
+        )
+    return int(text)
+
+
 EMAIL_URL = _mail_url("EMAIL_URL")
 IMAP_URL = _mail_url("IMAP_URL")
 
@@ -36,6 +45,7 @@ if not (_from_address.isascii() and all(_from_address.rpartition("@"))):
 
 RFDOCKET_SWEEP_SECONDS = _seconds("RFDOCKET_SWEEP_SECONDS", 30)
 RFDOCKET_MAIL_CLAIM_SECONDS = _seconds("RFDOCKET_MAIL_CLAIM_SECONDS", 300)
+RFDOCKET_MAIL_PER_MINUTE = _limit("RFDOCKET_MAIL_PER_MINUTE")
 
 REDIS_URL = env.str("REDIS_URL", "")
 if REDIS_URL and urlsplit(REDIS_URL).scheme not in ("redis", "rediss"):

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.django_db
 APPS = ("accounts", "complaints", "core", "dashboard", "notifications", "plans", "stations")
 # These have no event of their own, for the reason given.
 EXEMPT = {
-    "bookkeeping": "Event Submission RequestCount Heartbeat DigestDay CaseNumber",
+    "bookkeeping": "Event Submission RequestCount Heartbeat DigestDay CaseNumber Pause Watch",
     "a file on its way in, whose import is audited": "Upload",
     "part of a record, and in that record's event": (
         "Activity AgreedPercentage Determination Enclosure Extension Link NoticeSite StoredFile"

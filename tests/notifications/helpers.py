@@ -1,4 +1,7 @@
+import threading
 from itertools import count
+
+from django.db import connection
 
 from notifications.compose import Draft
 from notifications.services import queue_messages
@@ -28,3 +31,27 @@ def fresh(record):
 
 def outcomes(message):
     return list(message.attempts.values_list("outcome", flat=True))
+
+
+def queue_many(count):
+    return queue_messages(draft(to=f"n{n}@x.example") for n in range(count))
+
+
+def race(work, count=4):
+    start, faults = threading.Barrier(count), []
+
+    def run():
+        try:
+            start.wait()
+            work()
+        except Exception as error:
+            faults.append(error)
+        finally:
+            connection.close()
+
+    threads = [threading.Thread(target=run) for _ in range(count)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert faults == []

@@ -1,9 +1,6 @@
-import threading
 from datetime import timedelta
 
 import pytest
-from aiosmtpd.smtp import AuthResult
-from django.db import connection
 from django.utils import timezone
 
 from core.access import COMMAND_LINE
@@ -12,15 +9,11 @@ from notifications.models import Attempt, Message, Outcome
 from notifications.outgoing import claims, delivery
 from notifications.outgoing.smtp import Result
 from notifications.services import cancel_message, queue_messages, try_again
-from tests.notifications.helpers import draft, fresh, outcomes, queue
-from tests.support.smtp import SmtpServer
+from tests.notifications.helpers import draft, fresh, outcomes, queue, queue_many, race
+from tests.support.smtp import SmtpServer, password_server
 
 pytestmark = pytest.mark.django_db
 ACCEPTED = Result(Outcome.ACCEPTED, "250 OK")
-
-
-def queue_many(count):
-    return queue_messages(draft(to=f"n{n}@x.example") for n in range(count))
 
 
 def actions():
@@ -111,10 +104,7 @@ def test_a_server_that_hangs_up_after_a_few_messages_gets_them_all(settings):
 )
 @pytest.mark.filterwarnings("ignore:.*(AUTH|login_data)")
 def test_a_fault_in_signing_in_never_fails_a_message(settings, credentials, state, reply):
-    def check(server, session, envelope, mechanism, given):
-        return AuthResult(success=tuple(given) == (b"us@x", b"p/w"), handled=False)
-
-    server = SmtpServer(authenticator=check, auth_required=True, auth_require_tls=False).start()
+    server = password_server("us@x", "p/w").start()
     settings.EMAIL_URL = server.url.replace("//", f"//{credentials}")
     message = queue()
     server.deliver()
@@ -175,26 +165,6 @@ def test_large_messages_are_read_a_few_at_a_time(smtp_server, monkeypatch):
     queue_many(7)
     assert delivery.deliver_due() == {Outcome.ACCEPTED: 7}
     assert Attempt.objects.count() == len(set(smtp_server.recipients)) == 7
-
-
-def race(work, count=4):
-    start, faults = threading.Barrier(count), []
-
-    def run():
-        try:
-            start.wait()
-            work()
-        except Exception as error:
-            faults.append(error)
-        finally:
-            connection.close()
-
-    threads = [threading.Thread(target=run) for _ in range(count)]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
-    assert faults == []
 
 
 @pytest.mark.django_db(transaction=True)

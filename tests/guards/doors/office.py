@@ -1,10 +1,18 @@
 """Today, the calendar, imports, the rules and the mail."""
 
+from notifications.models import Message
 from tests.guards.doors.kinds import *
 from tests.guards.texts import paragraph
+from tests.notifications.helpers import queue
 
 NOT_A_RECORD = "A file on its way in is no record. Its import is audited, and so is each row."
 END = {"ended_on": "2031-01-01", "source": paragraph("Order")}
+
+
+def refuse_a_message(world, person):
+    if user := getattr(world, person, None):
+        Message.objects.filter(pk=queue(licensee_id=user.licensee_id).pk).update(state="refused")
+
 
 # fmt: off
 ROWS = [
@@ -38,6 +46,7 @@ ROWS = [
     read(OUR_USERS, "message-detail message-eml api:message-detail api:message-eml", "@bounced"),
     read(OUR_USERS, "message-attachment api:message-attachment", "@bounced 1"),
     write(OUR_STAFF, "message-retry:POST api:message-retry message-dismiss api:message-dismiss", REASON, on="@bounced"),
+    write(ANY_STAFF, "message-retry-all:POST api:message-retry-all", prepare=refuse_a_message),
     write(OUR_STAFF, "message-cancel api:message-cancel", REASON, on="@waiting"),
     read(OUR_USERS, "incoming-detail incoming-eml api:incoming-detail api:incoming-eml", "@incoming"),
     read(OUR_USERS, "incoming-attachment api:incoming-attachment", "@incoming 1"),
