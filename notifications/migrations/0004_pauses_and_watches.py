@@ -6,7 +6,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("notifications", "0002_doubtful_answers"),
+        ("notifications", "0003_matching_by_address"),
     ]
 
     operations = [
