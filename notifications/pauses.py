@@ -1,5 +1,6 @@
 """Backing off from a mail server that has turned our account away. Every process shares this."""
 
+from dataclasses import astuple
 from datetime import timedelta
 
 from django.conf import settings
@@ -75,4 +76,5 @@ def cut_short(*names: str) -> None:
 
 def _mark(name: str) -> str:
     url = settings.EMAIL_URL if name == SENDING else settings.IMAP_URL
-    return mark_of(url, settings.DEFAULT_FROM_EMAIL)
+    grant = settings.RFDOCKET_OAUTH
+    return mark_of(url, settings.DEFAULT_FROM_EMAIL, grant and astuple(grant))

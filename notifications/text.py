@@ -9,6 +9,7 @@ from django.template import Context, Engine
 HIDDEN_LINK = "/link/[hidden]"
 # Mail filters rewrite the links that a reply quotes, escaping the slashes as they do.
 _SIGNED_LINK = re.compile(r"""(?:/|%2F|%252F)link(?:/|%2F|%252F)[^\s<>"']+""", re.IGNORECASE)
+_ENCODED = re.compile(r"[A-Za-z0-9+]{32}[\w+/.=-]*|[A-Za-z0-9+/]{6,}=+(?![\w=])")
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 
 
@@ -33,3 +34,10 @@ def one_line(text: str, limit: int) -> str:
 def mask_links(text: str) -> str:
     """Whoever holds a signed link acts in its recipient's name, so no user may read one."""
     return _SIGNED_LINK.sub(HIDDEN_LINK, text)
+
+
+def without_secrets(text: str, *secrets: str) -> str:
+    """A server's refusal may quote what we sent it, as it was or in base 64."""
+    for secret in filter(None, secrets):
+        text = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "[hidden]", text)
+    return _ENCODED.sub("[hidden]", text)

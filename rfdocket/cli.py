@@ -1,6 +1,7 @@
 """The `rfdocket` command."""
 
 import os
+import re
 import socket
 import sys
 from argparse import ArgumentParser
@@ -75,7 +76,8 @@ def _prepare_environment(arguments: list[str]) -> None:
 
 
 def _enter_demo(home: Path) -> None:
-    for name in _NOT_FOR_THE_DEMO:
+    of_mail = re.compile(r"RFDOCKET_(OAUTH_.*|.*_WEBHOOK_SECRET|MAIL_PER_MINUTE)")
+    for name in (*_NOT_FOR_THE_DEMO, *filter(of_mail.fullmatch, os.environ)):
         os.environ.pop(name, None)
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

@@ -1,28 +1,25 @@
 """Fetching new mail over IMAP. The mailbox is only read: nothing in it is flagged or removed."""
 
 import hashlib
-import imaplib
 import re
-import ssl
 from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 
 from django.conf import settings
-from imap_tools import BaseMailBox, MailBox, MailBoxStartTls, MailBoxUnencrypted
-from imap_tools.errors import ImapToolsError
+from django.utils import timezone
+from imap_tools import BaseMailBox
 
 from core import background
-from notifications import endpoints
-from notifications.endpoints import Endpoint, Security
+from notifications import endpoints, pauses, watching
+from notifications.endpoints import Endpoint
+from notifications.inbox import imap
 from notifications.inbox.filing import file_mail
-from notifications.models import Bookmark
+from notifications.models import Bookmark, Cause
 
 LARGEST_MAIL_BYTES = 50_000_000
 _MOST_IN_A_PASS = 500
-_TIMEOUT_SECONDS = 30
 _ARRIVAL = re.compile(rb'INTERNALDATE " ?([^"]+)"')
-_IMAP_FAULTS = (OSError, UnicodeError, imaplib.IMAP4.error, ImapToolsError)
 
 
 class MailboxFault(OSError):
@@ -34,56 +31,80 @@ def fetch_new() -> int:
     if not settings.IMAP_URL:
         return 0
     server = endpoints.parse("IMAP_URL", settings.IMAP_URL)
+    if (pause := pauses.current(pauses.READING)) and not pause.is_over:
+        raise MailboxFault(pause.answer)
     try:
-        box = _connect(server)
-        try:
-            sign_in = box.login if server.password.isascii() else box.login_utf8
-            sign_in(server.user, server.password, initial_folder=None)
-            box.folder.set(server.folder or "INBOX", readonly=True)
-            return _read(box, server)
-        finally:
-            with suppress(*_IMAP_FAULTS):
-                box.client.logout()
-    except _IMAP_FAULTS as error:
-        raise MailboxFault(f"The mailbox at {server} cannot be read: {_words(error)}") from error
+        with imap.session(server) as box:
+            pauses.end(pauses.READING)
+            return _read_all(box, server)
+    except imap.SignInRefused as error:
+        # Providers lock an account that keeps giving a wrong password.
+        fault = f"Could not sign in to the mailbox at {server}: {error}"
+        pauses.begin(pauses.READING, Cause.SIGN_IN, fault)
+        raise MailboxFault(fault) from None
+    except imap.FAULTS as error:
+        fault = f"The mailbox at {server} cannot be read: {imap.words(error)}"
+        raise MailboxFault(fault) from error
 
 
-def _connect(server: Endpoint) -> BaseMailBox:
-    if server.security is Security.NONE:
-        return MailBoxUnencrypted(server.host, server.port, _TIMEOUT_SECONDS)
-    secure = MailBox if server.security is Security.TLS else MailBoxStartTls
-    # Left to itself, imaplib would not check the server's certificate.
-    context = ssl.create_default_context()
-    return secure(server.host, server.port, _TIMEOUT_SECONDS, ssl_context=context)
+def _read_all(box: BaseMailBox, server: Endpoint) -> int:
+    began_at = timezone.now()
+    inbox = _Folder(box, server, server.folder, is_junk=False)
+    inbox.read()
+    names = [name for name in imap.junk_folders(box) if name != server.folder]
+    junk = [_Folder(box, server, name, is_junk=True) for name in names]
+    for folder in junk:
+        folder.read()
+    for folder in (inbox, *junk):
+        if folder.withheld:
+            raise OSError(f"the server would not hand over UID {folder.withheld[0]} in {folder}")
+    if all(folder.is_read for folder in (inbox, *junk)):
+        watching.note_reading(began_at, names)
+    return sum(folder.filed for folder in (inbox, *junk))
 
 
-def _read(box: BaseMailBox, server: Endpoint) -> int:
-    # A mailbox that was rebuilt has a new UIDVALIDITY, and is read again from the start.
-    identity = (server.host, server.user, server.folder, box.client.response("UIDVALIDITY")[1])
-    bookmark, _ = Bookmark.objects.get_or_create(
-        mailbox=hashlib.sha256(repr(identity).encode()).hexdigest()
-    )
-    found = map(int, box.uids(f"UID {bookmark.last_uid + 1}:*", charset=None))
-    # A range that ends in * always includes the last mail, even one that has been read.
-    uids = sorted(uid for uid in found if uid > bookmark.last_uid)
-    filed, withheld = 0, []
-    for uid in uids:
-        if background.stopping.is_set() or filed == _MOST_IN_A_PASS:
-            break
+class _Folder:
+    def __init__(self, box: BaseMailBox, server: Endpoint, name: str, *, is_junk: bool) -> None:
+        self._box, self._server, self._name, self._is_junk = box, server, name, is_junk
+        self.filed, self.is_read = 0, False
+        self.withheld: list[int] = []
+
+    def __str__(self) -> str:
+        return self._name or "INBOX"
+
+    def read(self) -> None:
+        self._box.folder.set(str(self), readonly=True)
+        bookmark = self._bookmark()
+        found = map(int, self._box.uids(f"UID {bookmark.last_uid + 1}:*", charset=None))
+        # A range that ends in * always includes the last mail, even one that has been read.
+        uids = sorted(uid for uid in found if uid > bookmark.last_uid)
+        passed = 0
+        for uid in uids:
+            if background.stopping.is_set() or _MOST_IN_A_PASS in (self.filed, passed):
+                return
+            self._fetch(uid)
+            if not self.withheld:
+                Bookmark.objects.filter(pk=bookmark.pk, last_uid__lt=uid).update(last_uid=uid)
+                passed += 1
+        self.is_read = True
+
+    def _bookmark(self) -> Bookmark:
+        # A folder that was rebuilt has a new UIDVALIDITY, and is read again from the start.
+        validity = self._box.client.response("UIDVALIDITY")[1]
+        identity = (self._server.host, self._server.user, self._name, validity)
+        key = hashlib.sha256(repr(identity).encode()).hexdigest()
+        return Bookmark.objects.get_or_create(mailbox=key)[0]
+
+    def _fetch(self, uid: int) -> None:
         wanted = f"(INTERNALDATE BODY.PEEK[]<0.{LARGEST_MAIL_BYTES}>)"
-        status, answer = box.client.uid("FETCH", str(uid), wanted)
+        status, answer = self._box.client.uid("FETCH", str(uid), wanted)
         if status == "OK":
-            filed += _file(answer)
+            self.filed += _file(answer, is_junk=self._is_junk)
         else:
-            withheld.append(uid)
-        if not withheld:
-            Bookmark.objects.filter(pk=bookmark.pk, last_uid__lt=uid).update(last_uid=uid)
-    if withheld:
-        raise OSError(f"the server would not hand over the mail with UID {withheld[0]}")
-    return filed
+            self.withheld.append(uid)
 
 
-def _file(answer: list[bytes | tuple[bytes, bytes] | None]) -> bool:
+def _file(answer: list[bytes | tuple[bytes, bytes] | None], *, is_junk: bool) -> bool:
     raw = next((item[1] for item in answer if isinstance(item, tuple)), None)
     if raw is None:
         return False  # empty, or deleted since the search
@@ -91,7 +112,7 @@ def _file(answer: list[bytes | tuple[bytes, bytes] | None]) -> bool:
     note = ""
     if len(raw) >= LARGEST_MAIL_BYTES:
         note = f"Cut at {LARGEST_MAIL_BYTES // 1_000_000} MB; the whole mail is in the mailbox."
-    return file_mail(raw, _arrival(facts), note) is not None
+    return file_mail(raw, _arrival(facts), note, answers_only=is_junk) is not None
 
 
 def _arrival(facts: bytes) -> datetime | None:
@@ -101,9 +122,3 @@ def _arrival(facts: bytes) -> datetime | None:
             at = parsedate_to_datetime(found[1].decode())
             return at if at.tzinfo else at.replace(tzinfo=UTC)
     return None
-
-
-def _words(error: Exception) -> str:
-    if answer := getattr(error, "command_result", None):
-        return b" ".join(filter(None, answer[1])).decode(errors="replace")
-    return getattr(error, "strerror", None) or str(error)

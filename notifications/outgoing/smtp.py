@@ -11,7 +11,7 @@ from notifications.endpoints import Endpoint, Security
 from notifications.models import Cause, Outcome
 from notifications.outgoing.replies import CLOSING, cause_of
 from notifications.outgoing.signin import sign_in
-from notifications.text import one_line
+from notifications.text import one_line, without_secrets
 
 CUT_OFF = "It may have gone. It is sent again under the same Message-ID."
 _TIMEOUT_SECONDS = 60
@@ -126,7 +126,8 @@ class Connection:
         self, outcome: Outcome, problem: str, error: Exception, cause: Cause | None = None
     ) -> None:
         self._drop()
-        reply = f"{problem} the mail server {self._server}: {_words(error)}"
+        words = without_secrets(_words(error), self._server.password) if cause else _words(error)
+        reply = f"{problem} the mail server {self._server}: {words}"
         self.fault = Result(outcome, reply, cause, is_general=True)
 
     def _drop(self) -> None:

@@ -1,11 +1,14 @@
 """Mail, and the work that goes on between requests."""
 
+import os
+import re
 from email.utils import parseaddr
 from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
 from notifications import endpoints
+from notifications.oauth import grants
 
 from .environment import env
 
@@ -33,8 +36,21 @@ def _limit(name: str) -> int:
     return int(text)
 
 
+def _webhook_secrets() -> dict[str, str]:
+    found = {}
+    for provider in ("ses", "postmark", "sendgrid", "mailgun"):
+        name = f"RFDOCKET_{provider.upper()}_WEBHOOK_SECRET"
+        if secret := os.environ.get(name, "").strip():
+            if not re.fullmatch(r"[\w.~-]{16,}", secret, re.ASCII):
+                raise ImproperlyConfigured(f"{name} must be 16 or more letters, digits or hyphens.")
+            found[provider] = secret
+    return found
+
+
 EMAIL_URL = _mail_url("EMAIL_URL")
 IMAP_URL = _mail_url("IMAP_URL")
+RFDOCKET_OAUTH = grants.from_environment(os.environ)
+RFDOCKET_WEBHOOK_SECRETS = _webhook_secrets()
 
 DEFAULT_FROM_EMAIL = env.str("RFDOCKET_FROM_EMAIL", "") or "RF Docket <rfdocket@localhost>"
 _from_address = parseaddr(DEFAULT_FROM_EMAIL)[1]

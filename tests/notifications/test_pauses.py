@@ -60,13 +60,6 @@ THEIRS = [
 ]
 
 
-@pytest.fixture
-def later(time_machine):
-    """Stops the clock, and gives a function that moves it."""
-    time_machine.move_to(timezone.now(), tick=False)
-    return lambda **span: time_machine.shift(timedelta(**span))
-
-
 def states():
     return set(Message.objects.values_list("state", flat=True))
 

@@ -6,6 +6,8 @@ from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 from grp import getgrgid
 
+from imap_tools.utils import encode_folder
+
 from core import events
 from notifications.inbox.mailbox import fetch_new
 from tests.support.processes import (
@@ -31,9 +33,19 @@ default_login_user = {user}
 default_internal_user = {user}
 default_internal_group = {group}
 mail_location = maildir:{folder}/mail
+namespace inbox {{
+  inbox = yes
+  separator = /
+  mailbox Unerwünscht {{
+    special_use = \\Junk
+  }}
+}}
+auth_username_chars =
+{oauth}
 passdb {{
   driver = static
-  args = password=sesame
+  mechanisms = plain
+  args = password={password}
 }}
 userdb {{
   driver = static
@@ -55,6 +67,21 @@ service imap-login {{
   }}
 }}
 """
+OAUTH = """
+auth_mechanisms = plain xoauth2
+passdb {{
+  driver = oauth2
+  mechanisms = xoauth2
+  args = {file}
+}}
+"""
+INTROSPECTION = """
+introspection_mode = post
+introspection_url = {url}
+username_attribute = email
+active_attribute = active
+active_value = true
+"""
 
 
 def find_dovecot():
@@ -62,15 +89,19 @@ def find_dovecot():
 
 
 class ImapServer:
-    def __init__(self, certificate=None):
+    def __init__(self, certificate=None, *, password="sesame", introspection_url=None):
         self._folder, self.port, account = server_folder(), free_port(), ordinary_account()
-        self.url = f"imap://docket:sesame@127.0.0.1:{self.port}"
+        self.url = f"imap://docket:{password}@127.0.0.1:{self.port}"
+        self._password = password
         names = {"user": account.pw_name, "group": getgrgid(account.pw_gid).gr_name}
         self.tls_port, tls = 0, "ssl = no"
         if certificate:
             pem = shutil.copyfile(certificate, self._folder / "server.pem")
             self.tls_port, tls = free_port(), f"ssl_cert = <{pem}\nssl_key = <{pem}"
-        names |= {"tls": tls, "tls_port": self.tls_port}
+        names |= {"tls": tls, "tls_port": self.tls_port, "password": password, "oauth": ""}
+        if introspection_url:
+            (self._folder / "oauth.conf").write_text(INTROSPECTION.format(url=introspection_url))
+            names["oauth"] = OAUTH.format(file=self._folder / "oauth.conf")
         file = self._folder / "dovecot.conf"
         file.write_text(CONFIGURATION.format(folder=self._folder, port=self.port, **names))
         self._process = Process(find_dovecot(), "-F", "-c", file, **as_ordinary_user())
@@ -78,13 +109,15 @@ class ImapServer:
 
     def client(self):
         client = imaplib.IMAP4("127.0.0.1", self.port)
-        client.login("docket", "sesame")
+        client.authenticate("PLAIN", lambda challenge: f"\0docket\0{self._password}".encode())
         return client
 
-    def put(self, *mails, flags=None, arrived=None):
+    def put(self, *mails, flags=None, arrived=None, folder="INBOX"):
+        name = encode_folder(folder)
         with self.client() as client:
+            client.create(name)
             for mail in mails:
-                assert client.append("INBOX", flags, arrived, bytes(mail))[0] == "OK"
+                assert client.append(name, flags, arrived, bytes(mail))[0] == "OK"
 
     def receive(self, *mails):
         """Put mail in the mailbox, read it as the sweep would, and run the handlers."""

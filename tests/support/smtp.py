@@ -21,6 +21,8 @@ def links_in(mail):
 
 
 class SmtpServer:
+    controller_class = Controller
+
     def __init__(self, **options):
         self.port = free_port()
         self.url = f"smtp://127.0.0.1:{self.port}"
@@ -33,7 +35,7 @@ class SmtpServer:
         self._controller = None
 
     def start(self):
-        self._controller = Controller(
+        self._controller = self.controller_class(
             self,
             "127.0.0.1",
             self.port,
