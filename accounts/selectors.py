@@ -58,6 +58,16 @@ def case_addressees(licensee_id: int) -> list[Addressee]:
     return list({one.email.lower(): Addressee(one.name, one.email) for one in people}.values())
 
 
+def reply_address(licensee_id: int) -> str:
+    """Where replies to a licensee's mail go. Nowhere special if our own mailbox is read."""
+    if settings.IMAP_URL:
+        return ""
+    contacts = [one for one in _usable_contacts(licensee_id) if one.email]
+    best = max(contacts, key=lambda one: (one.gets_case_mail, one.is_coordinator), default=None)
+    person = best or next(iter(case_addressees(licensee_id)), None)
+    return person.email if person else ""
+
+
 def coordinator(licensee_id: int) -> Contact | None:
     return next((one for one in _usable_contacts(licensee_id) if one.is_coordinator), None)
 

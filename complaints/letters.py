@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import chain
 
 from accounts.models import Licensee
-from accounts.selectors import Addressee, case_addressees, licensees
+from accounts.selectors import Addressee, case_addressees, licensees, reply_address
 from complaints.models.cases import Complaint, Duty
 from complaints.services.work.letters import status_url
 from core.access import PRODUCT, Actor
@@ -45,6 +45,7 @@ def receipt(case: Complaint) -> list[Draft]:
             to=case.email,
             to_name=case.complainant,
             from_name=case.licensee.name,
+            reply_to=reply_address(case.licensee_id),
             subject=f"We have your interference complaint: case {case.reference}",
             body=render_text("complaints/mail/receipt.txt", context),
             topic=topic_of(case),
@@ -97,6 +98,7 @@ def _to_licensee(
     )
     # With nobody to write to, the letter goes on record as failed, where staff will see it.
     addressees = case_addressees(licensee.pk) or [Addressee(licensee.name, "")]
+    reply_to = reply_address(case.licensee_id)
     return [
         Draft(
             key=f"{kind}:{case.determination.pk}:{licensee.pk}:{person.email.lower()}",
@@ -104,6 +106,7 @@ def _to_licensee(
             to=person.email,
             to_name=person.name,
             from_name=case.licensee.name,
+            reply_to=reply_to,
             subject=subject,
             body=body,
             topic=topic_of(case),

@@ -15,6 +15,7 @@ from core.models import Submission
 from dashboard.digest import send_digests
 from dashboard.imports import sweep as imports
 from dashboard.models.health import Heartbeat
+from notifications.inbox import review
 from notifications.inbox.mailbox import fetch_new
 from notifications.outgoing.delivery import deliver_due
 from notifications.text import one_line
@@ -42,6 +43,7 @@ def _forget(rows: QuerySet[Model]) -> None:
 STEPS: dict[str, Callable[[], object]] = {
     "Following up changes": _handle_events,
     "Reading the mailbox": fetch_new,
+    "Looking again at received mail": review.run,
     "Checking plans": plans.run,
     "Raising reminders": send_reminders,
     "Watching windows": send_window_reminders,

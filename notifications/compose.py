@@ -109,7 +109,7 @@ def compose(draft: Draft, message_id: str, at: datetime) -> bytes:
         mail["Content-Type"] = f'multipart/mixed; boundary="=_{uuid4().hex}"'
         mail.attach(with_text(Part(WIRE), draft.body))
         for attachment in draft.attachments:
-            mail.attach(_file_part(attachment))
+            mail.attach(file_part(attachment))
     else:
         with_text(mail, draft.body)
     return mail.as_bytes()
@@ -142,7 +142,7 @@ def _mailbox(name: str, address: str) -> str:
     return formataddr((name, address)) if encoded == name else f"{encoded} <{address}>"
 
 
-def _file_part(attachment: Attachment) -> Part:
+def file_part(attachment: Attachment) -> Part:
     part = Part(WIRE)
     is_text = attachment.content_type.startswith("text/") and ";" not in attachment.content_type
     part["Content-Type"] = attachment.content_type + ("; charset=utf-8" if is_text else "")

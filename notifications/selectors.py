@@ -26,20 +26,32 @@ def with_evidence(rows: QuerySet[Message]) -> QuerySet[Message]:
 
 
 def incoming(actor: Actor) -> QuerySet[Incoming]:
-    """Mail that answers what the actor may read. Unmatched mail is for administrators."""
+    """Mail that answers what the actor may read. Unmatched mail is for administrators,
+    and for a licensee that sent every message that it may be about.
+    """
     rows = Incoming.objects.defer("raw").select_related("message").order_by("-id")
     if actor.is_admin:
         return rows
     own = actor.licensee_id or 0
-    return rows.filter(Q(message__licensee_id=own) | Q(message__shared_with=own))
+    return rows.filter(Q(message__licensee_id=own) | Q(message__shared_with=own) | Q(reader_id=own))
 
 
 def likely_answered(actor: Actor, mail: Incoming) -> list[Message]:
-    """The latest messages to its sender, then to their domain, then to anyone."""
+    """Its guesses, then the latest messages to its sender, to their domain, and to anyone."""
     rows = messages(actor).filter(secret=False).defer("body")
     domain = f"@{mail.sender.rpartition('@')[2]}"
-    groups = (rows.filter(to__iexact=mail.sender), rows.filter(to__iendswith=domain), rows)
+    groups = (
+        rows.filter(guesses__incoming=mail),
+        rows.filter(to__iexact=mail.sender),
+        rows.filter(to__iendswith=domain),
+        rows,
+    )
     return list(dict.fromkeys(message for group in groups for message in group[:30]))
+
+
+def guessed_messages(actor: Actor, mail: Incoming) -> QuerySet[Message]:
+    """The messages, of those that the actor may read, that the mail puts in doubt."""
+    return messages(actor).filter(guesses__incoming=mail).defer("body")
 
 
 def record_link(message: Message) -> dict[str, str] | None:

@@ -19,7 +19,7 @@ from core.history import as_sentence, changes_of
 from core.pdf import Document
 from core.selectors import history
 from core.templatetags.figures import distance, position
-from notifications.models import Mail, Message
+from notifications.models import NEEDS_READING, Mail, Message
 from notifications.selectors import messages, with_evidence
 
 
@@ -183,7 +183,8 @@ def _write_mail_in_full(document: Document, mail: list[Message]) -> None:
         document.note(lines(f"To {message.to}, Message-ID {message.message_id}", _text(message)))
         for back in message.incoming.all():
             document.heading(f"{back}, {moment(back.received_at)}", level=2)
-            document.note(back.report or _text(back))
+            in_full = back.kind in NEEDS_READING or not back.report
+            document.note(lines(back.report, _text(back) if in_full else ""))
 
 
 def _text(mail: Mail) -> str:

@@ -34,4 +34,6 @@ HANDLERS: dict[str, Handler] = {
     "determination.made": reconsider_shutdowns,
     "party.disclosed": reconsider_shutdowns,
     "reply.received": file_replies,
+    "unclear.received": file_replies,
+    "incoming.reconsidered": file_replies,
 }

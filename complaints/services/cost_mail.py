@@ -7,7 +7,7 @@ from typing import Any
 from django.urls import reverse
 
 from accounts.models import Licensee, Link
-from accounts.selectors import case_addressees, colleagues
+from accounts.selectors import case_addressees, colleagues, reply_address
 from complaints.models.cases import Complaint
 from complaints.models.costs import Standing
 from complaints.selectors.agreements import licensees_on
@@ -39,6 +39,7 @@ def _mail(
             to=addressee.email,
             to_name=addressee.name,
             from_name=from_name,
+            reply_to=reply_address(sender_id) if sender_id else "",
             subject=subject,
             body=body,
             topic=event.topic,

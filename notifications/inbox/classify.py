@@ -1,103 +1,161 @@
-"""What kind of mail this is, and which of our messages it answers."""
+"""What kind of mail this is. Only what is recognized as harmless is called so."""
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from email.message import Message as Part
-from email.utils import parseaddr
 
 from flufl.bounce import all_failures
 
-from notifications.mime import body_of, readable, text_of
+from notifications.inbox import wording
+from notifications.inbox.clues import addresses_in, clues_in, is_our_id
+from notifications.inbox.clues import sender_of as sender_of
+from notifications.inbox.reports import Verdict, standard_report
+from notifications.mime import body_of, leaves, readable
 from notifications.models import IncomingKind
 
-_OUR_ID = re.compile(r"<[0-9a-f]{32}@[\w.\-\[\]:]{1,255}>", re.ASCII)
-_STATUS = re.compile(r"(?<![\d.])([45])\.\d{1,3}\.\d{1,3}(?!\.?\d)")
-_STATUS_PARTS = ("message/delivery-status", "message/global-delivery-status")
-_STATUS_FIELD = re.compile(
-    r"^(action|status|diagnostic-code):[ \t]*(.*(?:\n[ \t].*)*)", re.I | re.M
+VERSION = 1  # raise it, and stored mail is looked at again
+STATUS = re.compile(r"(?<![\d.])([45])\.\d{1,3}\.\d{1,3}(?!\.?\d)")
+_ANSWERING_HEADERS = ("X-Autoreply", "X-Autorespond", "X-Autoresponder")
+_FORWARDING_HEADERS = (
+    *("X-MS-Exchange-Inbox-Rules-Loop", "X-Sieve-Redirected-From", "X-Forwarded-To"),
+    *("Resent-From", "List-Post"),
 )
-_AUTO_SUBJECT = re.compile(r"(auto(matic)?[ -]?(reply|response)|out of (the )?office)\b", re.I)
-_AUTO_HEADERS = ("X-Autoreply", "X-Autorespond")
-_DELAY_SUBJECT = re.compile(r"\b(delay|delayed|warning)\b", re.I)
-_MOST_IDS = 50
-
-
-def sender_of(mail: Part) -> tuple[str, str]:
-    """Name and address. The name is decoded last, since it may hide a comma or an address."""
-    header = mail["From"]
-    name, address = parseaddr(header if isinstance(header, str) else readable(header))
-    return readable(name)[:200], readable(address).lower()[:320]
+_NOT_AWAY = (
+    (wording.CHALLENGE, "It says that the message is held until someone confirms or approves it."),
+    (wording.GONE, "It may say that the person has left, or that the mailbox is not read."),
+    (wording.FAILED, "It may say that the message did not arrive."),
+)
 
 
 def classify(mail: Part) -> tuple[IncomingKind, str]:
-    """The kind of mail, and for a delivery report the server's words."""
-    if mail.get_content_type() == "multipart/report" or _is_from_a_server(mail):
-        return _standard_report(mail) or _free_form_report(mail)
-    return (IncomingKind.AUTO_REPLY if _is_automatic(mail) else IncomingKind.REPLY), ""
+    """The kind of mail, and for a program's mail what it reports."""
+    verdict = judge(mail)
+    return verdict.kind, verdict.report
 
 
 def answered_ids(mail: Part) -> list[str]:
     """Our Message-IDs that it names, the likeliest first."""
-    found = _OUR_ID.findall(readable(mail["In-Reply-To"]))
-    found += reversed(_OUR_ID.findall(readable(mail["References"])))
-    for part in mail.walk():
-        if part is not mail:
-            found += _OUR_ID.findall(readable(part["Message-ID"] or part["Original-Message-ID"]))
-        if part.get_content_maintype() == "text":
-            found += _OUR_ID.findall(text_of(part))
-    return list(dict.fromkeys(found))[:_MOST_IDS]
+    return list(filter(is_our_id, clues_in(mail).ids))
 
 
-def _is_automatic(mail: Part) -> bool:
+def judge(mail: Part) -> Verdict:
+    subject = readable(mail["Subject"])
+    if _is_forwarded(mail, subject):
+        return Verdict(IncomingKind.REPLY)  # a report in it is only an enclosure
+    if verdict := standard_report(mail.walk() if is_from_a_server(mail) else leaves(mail)):
+        is_harmless = verdict.kind in (IncomingKind.DELAY, IncomingKind.RECEIPT)
+        is_belied = is_harmless and wording.FAILURE_SUBJECT.match(subject)
+        return replace(verdict, kind=IncomingKind.UNCLEAR) if is_belied else verdict
+    body = body_of(mail)
+    words, is_robot = wording.own_words(body), _is_from_a_robot(mail, subject)
+    is_failure = wording.FAILURE_SUBJECT.match(subject) and (
+        is_robot or wording.FAILED.search(words)
+    )
+    if is_failure or is_from_a_server(mail):
+        return _free_form_report(mail, subject, body)
+    if wording.AUTOMATIC_SUBJECT.match(subject) or _says_it_answers_by_itself(mail):
+        return _automatic_answer(subject, words)
+    if _is_passed_on_by_a_rule(mail) or not is_robot:
+        return Verdict(IncomingKind.REPLY)
+    return _robots_mail(mail, subject, body)
+
+
+def is_from_a_server(mail: Part) -> bool:
+    name, address = sender_of(mail)
     return (
-        readable(mail["Auto-Submitted"]).lower().partition(";")[0].strip() not in ("", "no")
-        or readable(mail["Precedence"]).lower() in ("auto_reply", "bulk", "junk")
-        or readable(mail["Return-Path"]) == "<>"
-        or any(name in mail for name in _AUTO_HEADERS)
-        or bool(_AUTO_SUBJECT.match(readable(mail["Subject"])))
+        mail.get_content_type() == "multipart/report"
+        or "X-Failed-Recipients" in mail
+        or bool(wording.SERVER_NAME.search(f"{name} {address.partition('@')[0]}"))
     )
 
 
-def _is_from_a_server(mail: Part) -> bool:
-    mailbox = sender_of(mail)[1].partition("@")[0]
-    if mailbox == "mailer-daemon" or "X-Failed-Recipients" in mail:
-        return True
-    return mailbox in ("postmaster", "") and _is_automatic(mail)
+def _is_forwarded(mail: Part, subject: str) -> bool:
+    if is_from_a_server(mail) or not wording.FORWARDED_SUBJECT.match(subject):
+        return False
+    return _is_passed_on_by_a_rule(mail) or not _is_from_a_robot(mail, subject)
 
 
-def _standard_report(mail: Part) -> tuple[IncomingKind, str] | None:
-    """RFC 3464 and RFC 8098."""
-    for part in mail.walk():
-        if part.get_content_type() == "message/disposition-notification":
-            return IncomingKind.RECEIPT, ""
-        if part.get_content_type() in _STATUS_PARTS:
-            text = part.as_bytes().decode(errors="replace").replace("\r\n", "\n")
-            fields = [(name.lower(), readable(said)) for name, said in _STATUS_FIELD.findall(text)]
-            if fields:
-                words = " ".join(said for name, said in fields if name != "action")
-                return _kind_of_status(fields), words[:2000]
-    return None
+def _has_no_return_path(mail: Part) -> bool:
+    path = readable(mail["Return-Path"]).lower()
+    return path == "<>" or path.startswith("<mailer-daemon")
 
 
-def _kind_of_status(fields: list[tuple[str, str]]) -> IncomingKind:
-    # The action decides: "failed" with a 4.x.x status means that the server has given up.
-    actions = {said.lower().partition(" ")[0] for name, said in fields if name == "action"}
-    signs = actions or {said[:1] for name, said in fields if name == "status"}
-    if signs & {"failed", "5"}:
-        return IncomingKind.BOUNCE
-    return IncomingKind.DELAY if signs & {"delayed", "4"} else IncomingKind.RECEIPT
+def _auto_submitted(mail: Part) -> str:
+    said = re.split(r"[ ;(]", readable(mail["Auto-Submitted"]).lower())[0]
+    return "" if said == "no" else said
 
 
-def _free_form_report(mail: Part) -> tuple[IncomingKind, str]:
-    """When in doubt it is a bounce: a notice wrongly thought delivered is the worse mistake."""
-    text, subject = body_of(mail), readable(mail["Subject"])
-    status = _STATUS.search(text)
-    line = text[status.start() :].partition("\n")[0] if status else subject
-    temporary = permanent = frozenset[bytes]()
+def _says_it_answers_by_itself(mail: Part) -> bool:
+    return (
+        _auto_submitted(mail) == "auto-replied"
+        or readable(mail["Precedence"]).lower() == "auto_reply"
+        or any(name in mail for name in _ANSWERING_HEADERS)
+    )
+
+
+def _is_from_a_robot(mail: Part, subject: str) -> bool:
+    address = sender_of(mail)[1]
+    return bool(
+        _auto_submitted(mail)
+        or readable(mail["Precedence"]).lower() in ("bulk", "junk")
+        or _has_no_return_path(mail)
+        or not address
+        or (wording.ROBOT_MAILBOX.match(address) and not wording.PERSONS_SUBJECT.match(subject))
+    )
+
+
+def _is_passed_on_by_a_rule(mail: Part) -> bool:
+    source = readable(mail["X-MS-Exchange-Generated-Message-Source"]).lower()
+    return (
+        "rules agent" in source
+        or _auto_submitted(mail) == "auto-forwarded"
+        or any(name in mail for name in _FORWARDING_HEADERS)
+    )
+
+
+def _robots_mail(mail: Part, subject: str, body: str) -> Verdict:
+    """A help desk marks what its people write as automatic too, but gives it a return path."""
+    words, is_unanswerable = wording.own_words(body), _has_no_return_path(mail)
+    if wording.AWAY.search(subject) or (is_unanswerable and wording.AWAY.search(words)):
+        return _automatic_answer(subject, words)
+    may_be_personal = wording.PERSONS_SUBJECT.match(subject) and not is_unanswerable
+    if may_be_personal or wording.CHALLENGE.search(words) or wording.AWAY.search(words):
+        return Verdict(IncomingKind.UNCLEAR)
+    return _free_form_report(mail, subject, body)
+
+
+def _automatic_answer(subject: str, words: str) -> Verdict:
+    said = f"{subject} {words}"
+    for pattern, report in _NOT_AWAY:
+        if pattern.search(said):
+            return Verdict(IncomingKind.UNCLEAR, report)
+    # Not in the subject, which repeats ours.
+    if wording.OBJECTION.search(words):
+        return Verdict(IncomingKind.UNCLEAR, "It may hold an objection.")
+    is_unread = wording.NOT_READ.search(words) and not wording.RETURN_DAY.search(words)
+    is_away = wording.AWAY.search(said) and not is_unread
+    return Verdict(IncomingKind.AUTO_REPLY if is_away else IncomingKind.UNCLEAR)
+
+
+def _free_form_report(mail: Part, subject: str, body: str) -> Verdict:
+    """A temporary code alone makes no delay: the server may have given up."""
+    words, status = wording.own_words(body), STATUS.search(body)
+    line = body[status.start() :].partition("\n")[0] if status else subject
+    about = frozenset(addresses_in(readable(mail["X-Failed-Recipients"])))
+    if about or wording.FAILURE_SUBJECT.match(subject):
+        return Verdict(IncomingKind.BOUNCE, line, about)
+    is_server = is_from_a_server(mail) or sender_of(mail)[1].startswith("postmaster@")
+    has_ended = wording.GAVE_UP.search(words) or "5" in STATUS.findall(words)
+    if wording.STILL_TRYING.search(words):
+        is_delay = is_server and not has_ended
+        return Verdict(IncomingKind.DELAY if is_delay else IncomingKind.UNCLEAR, line)
+    if wording.FAILED.search(words) or (is_server and (has_ended or _has_failed(mail))):
+        return Verdict(IncomingKind.BOUNCE, line)
+    return Verdict(IncomingKind.UNCLEAR)
+
+
+def _has_failed(mail: Part) -> bool:
     with suppress(Exception):  # its many detectors are not proof against every malformed mail
-        temporary, permanent = all_failures(mail)
-    # Some servers quote our own subject after theirs.
-    is_delay = _DELAY_SUBJECT.search(" ".join(subject.split()[:4])) or (
-        not permanent and (temporary or (status and status[1] == "4"))
-    )
-    return (IncomingKind.DELAY if is_delay else IncomingKind.BOUNCE), line[:2000]
+        return bool(all_failures(mail)[1])
+    return False

@@ -1,29 +1,32 @@
 """Filing one incoming mail, once. Nothing here ever sends mail, so no loop can start."""
 
 import hashlib
-import logging
-import re
+from collections.abc import Collection, Sequence
 from datetime import datetime
-from email.message import Message as Part
 
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from core import audit, writes
 from core.access import PRODUCT, Actor
-from notifications import mime, news
+from notifications import news
 from notifications.compose import SUBJECT_LIMIT
-from notifications.inbox.classify import answered_ids, classify, sender_of
-from notifications.models import NEEDS_READING, Guess, Incoming, IncomingKind, Message, State
+from notifications.inbox import guesses, matching
+from notifications.inbox.classify import VERSION
+from notifications.inbox.clues import Clues, addresses_in
+from notifications.inbox.reading import LONGEST_REPORT, Reading, read
+from notifications.models import NEEDS_READING, Incoming, IncomingKind, Message, State
 from notifications.text import mask_links, one_line
 
-logger = logging.getLogger(__name__)
-_LONGEST_BODY = 200_000
+NOT_HARMLESS = (IncomingKind.BOUNCE, *NEEDS_READING)
 _ACTIONS: dict[str, str] = {
     IncomingKind.REPLY: "reply.received",
     IncomingKind.AUTO_REPLY: "auto_reply.received",
     IncomingKind.RECEIPT: "receipt.received",
+    IncomingKind.UNCLEAR: "unclear.received",
+    IncomingKind.UNREADABLE: "unclear.received",
 }
+_ELSEWHERE = "It is about {}, to which the message may have been forwarded."
 
 
 def file_mail(
@@ -33,33 +36,15 @@ def file_mail(
 
     With `answers_only`, for a Junk folder, it is kept only if it is a bounce or an answer.
     """
-    try:
-        mail = mime.parse(raw)
-        own_id, answered = mime.readable(mail["Message-ID"]), answered_ids(mail)
-        incoming = _read(mail, raw)
-    except Exception as error:
-        logger.warning("An incoming mail cannot be read, and is kept as it came: %r", error)
-        own_id, answered = "", []
-        incoming = Incoming(
-            kind=IncomingKind.UNREADABLE, fingerprint=hashlib.sha256(raw).hexdigest()
-        )
-    ours = Message.objects.in_bulk([own_id, *answered], field_name="message_id")
-    if own_id in ours:
+    reading = read(raw)
+    if matching.is_own_copy(reading):
         return None
-    incoming.raw, incoming.received_at = raw, received_at or timezone.now()
+    incoming = reading.incoming
+    incoming.received_at = received_at or timezone.now()
     incoming.report = f"{incoming.report} {note}".strip()
-    message = next((ours[each] for each in answered if each in ours), None)
-    if answers_only and not message and incoming.kind != IncomingKind.BOUNCE:
-        return None
-    with transaction.atomic():
-        if not _save_if_new(incoming):
-            return None
-        if message:
-            attach(incoming, message)
-    return incoming
+    return _file(reading, answers_only=answers_only)
 
 
-@transaction.atomic
 def file_report(
     *,
     message: Message | None,
@@ -74,19 +59,33 @@ def file_report(
     incoming = Incoming(
         fingerprint=hashlib.sha256(fingerprint.encode(errors="replace")).hexdigest(),
         kind=kind,
+        classifier_version=VERSION,
         subject=one_line(f"Report on the mail to {address}", SUBJECT_LIMIT),
-        report=mask_links(one_line(report, 2000)),
+        report=mask_links(one_line(report, LONGEST_REPORT)),
         raw=raw,
         received_at=received_at,
     )
-    if not _save_if_new(incoming):
+    clues = Clues(ids=[message.message_id] if message else [])
+    return _file(Reading(incoming, clues, frozenset(addresses_in(address))))
+
+
+def _file(reading: Reading, *, answers_only: bool = False) -> Incoming | None:
+    incoming = reading.incoming
+    # Asked first, so that a batch settled in between is either found or waited for.
+    is_sending = Message.objects.filter(claim__isnull=False).exists()
+    named, candidates = matching.named_by(reading.clues.ids), matching.Candidates()
+    if not named and incoming.kind in NOT_HARMLESS:
+        candidates = matching.by_address(reading, incoming)
+    if answers_only and not (named or candidates.messages or incoming.kind == IncomingKind.BOUNCE):
         return None
-    if message:
-        attach(incoming, message)
-    elif kind in (IncomingKind.BOUNCE, *NEEDS_READING):
-        reason = f"The mail provider reported a failure at {address}, and named no message."
-        sent = Message.objects.filter(to__iexact=address, accepted_at__lte=received_at)
-        Guess.objects.bulk_create(Guess(incoming=incoming, message=m, reason=reason) for m in sent)
+    incoming.awaits_server_id = is_sending and not named
+    with transaction.atomic():
+        if not _save_if_new(incoming):
+            return None
+        if named:
+            file_under_named(incoming, named, reading.about)
+        elif candidates.messages:
+            guesses.guess_by_address(incoming, candidates)
     return incoming
 
 
@@ -101,16 +100,47 @@ def _save_if_new(incoming: Incoming) -> bool:
     return True
 
 
+def file_under_named(incoming: Incoming, named: Sequence[Message], about: Collection[str]) -> None:
+    """Under the likeliest of the messages that it names, and as doubt or a bounce on the rest."""
+    concerned = [each for each in named if not matching.is_about_another(each, about)]
+    if not concerned:
+        doubt_report_on_another(incoming, about)
+    others = [*concerned, *(each for each in named if each not in concerned)]
+    # Filing it would show all that it quotes to the readers of that one message.
+    if matching.have_the_same_readers(named):
+        attach(incoming, others.pop(0))
+    else:
+        incoming.reader_id = None
+        incoming.save()
+    if incoming.kind in NOT_HARMLESS:
+        guesses.guess_by_id(incoming, others)
+    if incoming.kind == IncomingKind.BOUNCE:
+        for message in (each for each in others if about and each in concerned):
+            _change_state(writes.lock(message), incoming.kind, guesses.describe(incoming), PRODUCT)
+
+
+def doubt_report_on_another(incoming: Incoming, about: Collection[str]) -> None:
+    """Whether a failure at a forward or a list's member matters is for a person to say."""
+    incoming.kind = IncomingKind.UNCLEAR
+    addresses = ", ".join(sorted(about)[:5])
+    incoming.report = f"{_ELSEWHERE.format(addresses)} {incoming.report}".strip()
+
+
 def attach(incoming: Incoming, message: Message, actor: Actor = PRODUCT) -> None:
     message = incoming.message = writes.lock(message)
     if message.secret:
         incoming.body, incoming.attachments = "", []
-    incoming.dismissed = False
+    incoming.dismissed, incoming.reader_id, incoming.awaits_server_id = False, None, False
     incoming.save()
+    guesses.withdraw(incoming, actor)
     if action := _ACTIONS.get(incoming.kind):
         audit.record(news.about(message, action, str(incoming), actor=actor, subject=incoming))
-    if state := _state_after(incoming.kind, message):
-        message.state, message.server_reply = state, incoming.report or incoming.subject
+    _change_state(message, incoming.kind, incoming.report or incoming.subject, actor)
+
+
+def _change_state(message: Message, kind: str, words: str, actor: Actor) -> None:
+    if state := _state_after(kind, message):
+        message.state, message.server_reply = state, words
         if state == State.BOUNCED:
             message.due_at, message.dismissed = None, False
         message.save()
@@ -125,27 +155,3 @@ def _state_after(kind: str, message: Message) -> State | None:
     if kind == IncomingKind.RECEIPT and message.state == State.DELAYED and message.accepted_at:
         return State.ACCEPTED
     return None
-
-
-def _read(mail: Part, raw: bytes) -> Incoming:
-    kind, report = classify(mail)
-    name, address = sender_of(mail)
-    return Incoming(
-        fingerprint=_fingerprint(mail, raw),
-        kind=kind,
-        sender=address,
-        sender_name=name,
-        subject=mask_links(mime.readable(mail["Subject"]))[:SUBJECT_LIMIT],
-        body=mime.mask_quoted(mime.body_of(mail))[:_LONGEST_BODY],
-        report=mask_links(report),
-        attachments=[
-            {"name": file.name, "size": len(file.content)} for file in mime.attachments_of(mail)
-        ],
-    )
-
-
-def _fingerprint(mail: Part, raw: bytes) -> str:
-    """The same for two deliveries of one mail, whose trace headers differ."""
-    headers = [mime.readable(mail[name]) for name in ("Message-ID", "From", "Date", "In-Reply-To")]
-    body = re.split(rb"\r?\n\r?\n", raw, maxsplit=1)[-1]
-    return hashlib.sha256(repr(headers).encode() + body).hexdigest()

@@ -6,15 +6,16 @@ person's details out of a text.
 
 import re
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from email.message import Message as Part
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from core.models import Event
 from notifications import mime
 from notifications.compose import SUBJECT_LIMIT, WIRE, header_text, with_text
-from notifications.models import Attempt, Incoming, Message, Source, State
+from notifications.models import Attempt, Guess, Incoming, IncomingKind, Message, Source, State
 
 ERASED = "[erased]"
 Scrub = Callable[[str], str]
@@ -34,17 +35,20 @@ def erase_details(*, topic: str, addresses: Collection[str], scrub: Scrub) -> in
     arrivals = list(Incoming.objects.filter(Q(message__topic=topic) | unmatched))
     personal = {message.pk for message in messages if message.to.lower() in theirs}
     # They may have answered from an address that the case never knew.
-    theirs |= {mail.sender for mail in arrivals if mail.message_id in personal} - {""}
+    theirs |= {mail.sender for mail in arrivals if mail.message_id in personal} - {"", ERASED}
     scrub = _also_erasing(theirs, scrub)
     count = sum(_erase_message(message, scrub, message.pk in personal) for message in messages)
     for mail in arrivals:
         _erase_incoming(mail, scrub, whole=mail.message_id in personal or mail.sender in theirs)
+    loose = _erase_unmatched(topic, personal, theirs, scrub)
+    for guess in Guess.objects.filter(message__topic=topic):
+        Guess.objects.filter(pk=guess.pk).update(reason=scrub(guess.reason))
     for attempt in Attempt.objects.filter(message__topic=topic):
         Attempt.objects.filter(pk=attempt.pk).update(reply=scrub(attempt.reply))
     for event in Event.objects.filter(topic=topic, model__startswith="notifications."):
         event.summary, event.reason = scrub(event.summary), scrub(event.reason)
         event.save(update_fields=["summary", "reason"])
-    return count + len(arrivals)
+    return count + len(arrivals) + loose
 
 
 @transaction.atomic
@@ -60,6 +64,39 @@ def erase_mentions(*, containing: str, scrub: Scrub) -> int:
             for answer in message.incoming.all():
                 _erase_incoming(answer, scrub, whole=False)
                 count += 1
+            count += _scrub_where_found(Incoming.objects.filter(guesses__message=message), scrub)
+    return count
+
+
+def _erase_unmatched(
+    topic: str, personal: Collection[int], addresses: Collection[str], scrub: Scrub
+) -> int:
+    """Mail that is not filed under the topic, such as a bounce that names only their address."""
+    loose = Incoming.objects.exclude(message__topic=topic)
+    guessed = Guess.objects.filter(message__topic=topic)
+    whole = list(
+        loose.filter(pk__in=guessed.filter(message__in=personal).values("incoming")).exclude(
+            sender=ERASED
+        )
+    )
+    for mail in whole:
+        _erase_incoming(mail, scrub, whole=True)
+    mentioning = Q(pk__in=guessed.values("incoming"))
+    for address in addresses:
+        mentioning |= Q(message=None) & (Q(body__icontains=address) | Q(subject__icontains=address))
+    return len(whole) + _scrub_where_found(loose.filter(mentioning), scrub)
+
+
+def _scrub_where_found(mails: QuerySet[Incoming], scrub: Scrub) -> int:
+    """It may be about something else, so it keeps its attachments unless it names the person."""
+    count = 0
+    for mail in mails:
+        texts = [mail.subject, mail.body, mail.report]
+        with suppress(Exception):  # too malformed to take apart
+            texts += mime.texts_of(mime.parse(mail.raw))
+        if mail.kind == IncomingKind.UNREADABLE or any(scrub(text) != text for text in texts):
+            _erase_incoming(mail, scrub, whole=False)
+            count += 1
     return count
 
 

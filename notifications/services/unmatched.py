@@ -21,6 +21,7 @@ def file_under(*, actor: Actor, incoming: Incoming, message: Message) -> Incomin
 
 @transaction.atomic
 def dismiss_unmatched(*, actor: Actor, incoming: Incoming) -> Incoming:
+    """Its guesses stay: whether a notice arrived is for its own licensee to say."""
     incoming = _locked(actor, incoming)
     if not incoming.dismissed:
         incoming.dismissed = True

@@ -6,7 +6,7 @@ from django.db.models import Model, Prefetch
 from core.access import actor_of
 from core.audit import topic_of
 from notifications import selectors
-from notifications.models import Incoming, IncomingKind
+from notifications.models import NEEDS_READING, Incoming, IncomingKind
 
 register = template.Library()
 MOST_SHOWN = 20
@@ -16,7 +16,7 @@ MOST_SHOWN = 20
 def mail_list(context: template.RequestContext, topic: str | Model) -> dict[str, Any]:
     """The mail of a record that the user may read, with its replies. Two queries at most."""
     topic = topic if isinstance(topic, str) else topic_of(topic)
-    replies = Incoming.objects.filter(kind__in=[IncomingKind.REPLY, IncomingKind.AUTO_REPLY])
+    replies = Incoming.objects.filter(kind__in=[*NEEDS_READING, IncomingKind.AUTO_REPLY])
     rows = (
         selectors.messages(actor_of(context.request))
         .filter(topic=topic)

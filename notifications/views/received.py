@@ -16,6 +16,8 @@ from notifications.filters import IncomingFilter
 from notifications.forms import FilingForm
 from notifications.models import Incoming
 
+_MOST_GUESSES_SHOWN = 30
+
 
 @require_safe
 def incoming_list(request: HttpRequest) -> HttpResponseBase:
@@ -35,11 +37,13 @@ def incoming_list(request: HttpRequest) -> HttpResponseBase:
 
 @require_safe
 def incoming_detail(request: HttpRequest, pk: int) -> HttpResponse:
-    mail = _incoming(request, pk)
+    actor, mail = actor_of(request), _incoming(request, pk)
     page = {
         "title": mail.subject or "No subject",
         "mail": mail,
         "record": selectors.record_link(mail.message) if mail.message else None,
+        "guessed": selectors.guessed_messages(actor, mail)[:_MOST_GUESSES_SHOWN],
+        "may_file": actor.is_admin and not mail.message,
     }
     return render(request, "notifications/incoming_detail.html", page)
 
@@ -57,7 +61,8 @@ def incoming_match(request: HttpRequest, pk: int) -> HttpResponse:
         FilingForm(posted(request), candidates=selectors.likely_answered(actor, mail)),
         lambda data: services.file_under(actor=actor, incoming=mail, **data),
         title="File this mail",
-        intro=f"{mail}: “{mail.subject}”. Whoever may read the message will see it too.",
+        intro=f"{mail}: “{mail.subject}”. Whoever may read the message will see it too, "
+        "and it will no longer put any other message in doubt.",
         button="File it",
         done="The mail is filed.",
         back=mail,

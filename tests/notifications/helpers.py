@@ -1,9 +1,12 @@
 import threading
 from itertools import count
+from pathlib import Path
 
 from django.db import connection
+from django.utils import timezone
 
 from notifications.compose import Draft
+from notifications.models import Message, State
 from notifications.services import queue_messages
 
 _numbers = count(1)
@@ -23,6 +26,20 @@ def draft(**fields):
 
 def queue(**fields):
     return queue_messages([draft(**fields)])[0]
+
+
+def accepted(*, at=None, server_id="", **fields):
+    """A notice that the mail server has taken."""
+    message, at = queue(**{"kind": "notice"} | fields), at or timezone.now()
+    Message.objects.filter(pk=message.pk).update(
+        state=State.ACCEPTED, queued_at=at, accepted_at=at, due_at=None, server_id=server_id
+    )
+    return fresh(message)
+
+
+def sample(name, message):
+    raw = (Path(__file__).parent / "mail" / f"{name}.eml").read_bytes()
+    return raw.replace(b"@ID@", message.message_id.encode()).replace(b"@TO@", message.to.encode())
 
 
 def fresh(record):

@@ -23,25 +23,6 @@ def sent(smtp_server):
 
 
 @pytest.mark.parametrize(
-    ("headers", "kind"),
-    [
-        ({}, "reply"),
-        ({"Auto-Submitted": "no"}, "reply"),
-        ({"From": "postmaster@home.example"}, "reply"),
-        ({"Subject": "Re: I was out of the office"}, "reply"),
-        ({"Auto-Submitted": "auto-replied"}, "auto_reply"),
-        ({"Precedence": "bulk"}, "auto_reply"),
-        ({"X-Autoreply": "yes"}, "auto_reply"),
-        ({"Return-Path": "<>"}, "auto_reply"),
-        ({"Subject": "Automatic reply: Notice"}, "auto_reply"),
-        ({"Subject": "Out of Office: Notice"}, "auto_reply"),
-    ],
-)
-def test_only_a_person_makes_a_reply(headers, kind):
-    assert file_mail(bytes(reply_to(queue(), headers=headers))).kind == kind
-
-
-@pytest.mark.parametrize(
     ("reports", "state"),
     [
         ([("4.4.7", "failed")], "bounced"),

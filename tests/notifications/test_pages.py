@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from notifications import agenda
 from notifications.inbox.filing import file_mail
 from notifications.services import Attachment
-from tests.notifications.helpers import fresh, queue
+from tests.notifications.helpers import accepted, fresh, queue
 from tests.support.imap import reply_to, report_on
 from tests.support.people import api_of, client_of
 from tests.support.smtp import text_of
@@ -185,3 +185,18 @@ def test_each_list_exports_what_its_reader_sees(refused, viewer, outsider):
         assert words in content(client_of(viewer).get(f"{url}?export=csv"))
         assert words not in content(client_of(outsider).get(f"{url}?export=csv"))
         assert content(client_of(viewer).get(f"{url}?export=xlsx")).startswith(b"PK")
+
+
+def test_a_licensee_reads_unmatched_mail_only_if_it_can_be_nobody_elses(staff, neighbour):
+    ours = accepted(licensee_id=staff.licensee_id)
+    first = file_mail(b"From: pat@home.example\n\nWe object.")
+    page = client_of(staff).get(first.get_absolute_url()).text
+    assert ("We object." in page, ours.get_absolute_url() in page) == (True, True)
+    assert "File it" not in page
+    accepted(licensee_id=neighbour.licensee_id)
+    second = file_mail(b"From: pat@home.example\n\nWe still object.")
+    for person, mail in ((neighbour, first), (neighbour, second), (staff, second)):
+        assert client_of(person).get(mail.get_absolute_url()).status_code == 404
+        assert api_of(person).get(f"/api/v1/incoming-mail/{mail.pk}/eml/").status_code == 404
+    page = client_of(staff).get(ours.get_absolute_url()).text
+    assert ("An administrator can read it" in page, "still object" in page) == (True, False)

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.crypto import salted_hmac
 
 from accounts.links import Purpose
+from accounts.selectors import reply_address
 from complaints.models.cases import Complaint
 from complaints.models.work import Entry
 from core.audit import topic_of
@@ -50,6 +51,7 @@ def write_to_complainant(case: Complaint, letter: str, occasion: Entry, **contex
         to=case.email,
         to_name=case.complainant,
         from_name=case.licensee.name,
+        reply_to=reply_address(case.licensee_id),
         subject=f"{_SUBJECTS[letter]} ({case.reference})",
         body=render_text(f"complaints/work/mail/{letter}.txt", context),
         topic=topic_of(case),

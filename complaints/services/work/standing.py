@@ -6,7 +6,7 @@ These are for services and handlers that have locked the case.
 from typing import Any
 
 from accounts.models import Licensee
-from accounts.selectors import case_addressees, managers
+from accounts.selectors import case_addressees, managers, reply_address
 from complaints.models.cases import PAYING, Complaint, Outcome, Step
 from complaints.models.work import PRESSING, UNSETTLED, Decision, Shutdown, ShutdownState
 from complaints.selectors.cases import is_party
@@ -184,6 +184,7 @@ def _alert(case: Complaint, shutdown: Shutdown, answerable: list[Licensee]) -> N
                 key=f"{occasion}:{address}",
                 kind="shutdown",
                 to=address,
+                reply_to=reply_address(case.licensee_id),
                 subject=f"{title} ({case.reference})",
                 body=body,
                 topic=topic_of(case),

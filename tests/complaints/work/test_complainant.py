@@ -1,6 +1,7 @@
 import pytest
 from django.test import Client
 
+from accounts.models import Contact
 from complaints.services import intake, notes
 from complaints.services.work import activities, answers, closing, fixes
 from complaints.services.work.letters import status_url
@@ -104,6 +105,27 @@ def test_correcting_the_address_ends_the_link_that_went_to_the_wrong_one(staff, 
     case = intake.correct_facts(actor=staff, case=case, email="right@example.org")
     assert Client().get(link).status_code in (404, 410)
     assert Client().get(status_url(case)).status_code == 200
+
+
+def test_without_a_mailbox_replies_go_to_the_licensee(staff, case, smtp_server, settings):
+    Contact.objects.filter(licensee=case.licensee).delete()
+    Contact.objects.create(
+        licensee=case.licensee, name="Desk", email="desk@alpine.example", gets_case_mail=True
+    )
+    assert smtp_server.deliver()[0]["Reply-To"]
+    fix(staff, case)
+    assert [mail["Reply-To"] for mail in smtp_server.deliver()] == ["desk@alpine.example"]
+    settings.IMAP_URL = "imap://127.0.0.1"
+    case = intake.correct_facts(actor=staff, case=case, email="right@example.org")
+    smtp_server.deliver()
+    [mail] = smtp_server.to(case.email)
+    assert (mail["Reply-To"], "rfdocket@localhost" in mail["From"]) == (None, True)
+
+
+def test_an_automatic_answer_that_may_matter_is_on_today(staff, shared_case):
+    receipt, headers = Message.objects.get(kind="receipt"), {"Auto-Submitted": "auto-replied"}
+    file_mail(bytes(reply_to(receipt, "This mailbox is closed.", headers=headers)))
+    assert [line[2] for line in today_lines(staff)] == ["Read it"]
 
 
 def test_a_reply_is_filed_once_and_is_on_today_until_read(staff, viewer, neighbour, shared_case):
