@@ -1,7 +1,7 @@
 """Business days as 47 CFR 1.4 counts them.
 
-Weekends, federal holidays as observed and days on which the FCC is closed are left out, and day 1
-is the day after the event.
+Weekends, federal holidays as observed, Inauguration Day and days on which the FCC is closed are
+left out, and day 1 is the day after the event.
 """
 
 from collections.abc import Mapping
@@ -13,6 +13,8 @@ import holidays
 
 ONE_DAY = timedelta(days=1)
 SATURDAY = 5
+SUNDAY = 6
+_FIRST_INAUGURATION_HOLIDAY = 1969
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,4 +69,13 @@ class BusinessCalendar:
 @cache
 def _federal_holidays(year: int) -> dict[date, str]:
     # The "government" category adds the days closed by executive order, such as days of mourning.
-    return dict(holidays.country_holidays("US", years=year, categories=("government",)))
+    nationwide = holidays.country_holidays("US", years=year, categories=("government",))
+    return _inauguration_day(year) | dict(nationwide)
+
+
+def _inauguration_day(year: int) -> dict[date, str]:
+    """A holiday in Washington only (5 U.S.C. 6103(c)). It moves from a Sunday, not a Saturday."""
+    if year < _FIRST_INAUGURATION_HOLIDAY or (year - _FIRST_INAUGURATION_HOLIDAY) % 4:
+        return {}
+    day = date(year, 1, 20)
+    return {day + ONE_DAY if day.weekday() == SUNDAY else day: "Inauguration Day"}
