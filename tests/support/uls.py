@@ -3,7 +3,7 @@
 import zipfile
 from collections import defaultdict
 
-WIDTHS = {"HD": 59, "EN": 30, "LO": 51, "MK": 23, "MP": 15, "MC": 16, "LL": 7}
+WIDTHS = {"HD": 59, "EN": 30, "LO": 51, "MK": 23, "MP": 15, "MC": 16, "MF": 9, "LL": 7}
 
 
 def dms(degrees, sides):
@@ -58,6 +58,11 @@ class UlsFile:
         self.add("MP", uls_id, {9: indicator, 10: 77, 13: "U"})
         for number, corner in reversed(list(enumerate(corners, start=8))):
             self.add("MC", uls_id, {6: 77, 7: number, **position(8, *corner)})
+        return self
+
+    def bands(self, uls_id, number, mark, *bands):
+        for lower, upper in bands:
+            self.add("MF", uls_id, {6: number, 7: lower, 8: upper, 9: mark})
         return self
 
     def save(self, path, encoding="utf-8"):

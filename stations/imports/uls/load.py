@@ -169,8 +169,11 @@ class _Loader:
         chain = [uls_id]
         while (parent := self._parent(chain[-1])) in self.headers and parent not in chain:
             chain.append(parent)
-        records = (self.tables[name].get(chain[-1], []) for name in ("MK", "LO", "MP", "MC"))
-        shape = Shape(*records)
+        markets, locations, partitions, corners = (
+            self.tables[name].get(chain[-1], []) for name in ("MK", "LO", "MP", "MC")
+        )
+        bands = self.tables["MF"].get(chain[-1], []) if self.tables["MF"] else None
+        shape = Shape(markets, locations, partitions, corners, bands)
         if parent is not None and not shape.included:
             shape.doubts = [f"It is a lease of licence {parent}, whose area the file lacks."]
         for note in shape.notes:

@@ -69,6 +69,7 @@ LAYOUTS = {
     "MK": Layout(),
     "MP": Layout((7,), {8: r"[0-9]+", 9: "[IE]", 10: r"[0-9]+", 13: "[DU]"}),
     "MC": Layout(),
+    "MF": Layout(),
     "LL": Layout(),
 }
 

@@ -1,7 +1,6 @@
 """A licence's area, from its market, centre and partitions. In doubt, the larger area is taken."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,6 +10,7 @@ from shapely.geometry import mapping
 from core.values import BadPosition, check_position
 from rulebook.geography import counties, geojson
 from rulebook.geography.areas import INCUMBENT_RADIUS_KM, Circle
+from stations.imports.uls.partitions import Outlines, excludes_every_band, is_exclusion
 from stations.imports.uls.records import Record
 
 Position = tuple[float, float]
@@ -61,19 +61,36 @@ class Shape:
         locations: Sequence[Record],
         partitions: Sequence[Record],
         corners: Sequence[Record],
+        frequencies: Sequence[Record] | None = None,
     ) -> None:
+        """`frequencies` is None if the file has no table of bands at all."""
         self.doubts: list[str] = []
         self.notes: list[str] = []
         self.included, self.excluded = Parts(), Parts()
-        outlines: dict[str, list[Record]] = defaultdict(list)
-        for corner in corners:
-            outlines[corner[6]].append(corner)
+        outlines = Outlines(partitions, corners)
         whole_codes = {market.code(6) for market in markets}
-        unread = [row for row in partitions if not self._partition(row, outlines, whole_codes)]
+        inclusions = [row for row in partitions if not is_exclusion(row)]
+        unread = [row for row in inclusions if not self._include(row, outlines, whole_codes)]
+        named_counties = set(self.included.counties)
         if unread or not self.included:
             self.included |= self._whole(markets, locations)
-        for name in sorted(set(outlines) - {row[10] for row in partitions}):
-            self.included |= self._outline(outlines[name])
+        for outline in outlines.unclaimed():
+            self.included |= self._outline(outline)
+        for row in filter(is_exclusion, partitions):
+            part, is_read = self._part(row, outlines)
+            if not is_read:
+                outcome = "could not be read, and is not cut out"
+            elif part.counties & named_counties:
+                outcome = "is included too, and is not cut out"
+            elif frequencies is None:
+                self.excluded |= part
+                outcome = "is cut out whole, since the file has no MF.dat to give its bands"
+            elif excludes_every_band(row, partitions, frequencies):
+                self.excluded |= part
+                continue
+            else:
+                outcome = "may leave the holder some bands there, and is not cut out"
+            self.notes.append(f"The exclusion {_name(row)} {outcome}.")
 
     def fields(self) -> dict[str, Any]:
         latitude, longitude = self.included.centres[0] if self.included.centres else (None, None)
@@ -109,34 +126,35 @@ class Shape:
                 self.doubts.append("The FCC's file gives no market and no centre for its circle.")
         return whole
 
-    def _partition(
-        self, row: Record, outlines: dict[str, list[Record]], whole_codes: set[str]
-    ) -> bool:
+    def _include(self, row: Record, outlines: Outlines, whole_codes: set[str]) -> bool:
         """Take in one partition row. False if the whole area must stand in for it."""
-        code, county = row.code(6), _COUNTY_PART.match(row[7])
-        doubts, part = len(self.doubts), Parts()
-        names_market = row.code(13) != "U" and row.code(7)[: len(code)] in ("", code)
-        if county and counties.is_known(county[1]):
-            part.counties.add(county[1])
-        elif row[10] in outlines:
-            part = self._outline(outlines[row[10]])
-        elif names_market and _BTA.fullmatch(code):
-            part.markets.add(code)
-        elif names_market and code in whole_codes and row.code(9) != "E":
-            return False
-        is_read = bool(part) and len(self.doubts) == doubts
-        del self.doubts[doubts:]
-        name = f"“{row[7] or code or row[10]}”"
-        if row.code(9) == "E":
-            if is_read:
-                self.excluded |= part
-            else:
-                self.notes.append(f"The exclusion {name} could not be read, and is not cut out.")
-            return True
+        part, is_read = self._part(row, outlines)
         self.included |= part
+        if _names_market(row) and row.code(6) in whole_codes and not part.markets:
+            return False
         if not is_read:
-            self.notes.append(f"The partition {name} could not be read, so the whole area is used.")
+            note = f"The partition {_name(row)} could not be read, so the whole area is used."
+            self.notes.append(note)
         return is_read and row.code(9) == "I"
+
+    def _part(self, row: Record, outlines: Outlines) -> tuple[Parts, bool]:
+        """A partition's land, and whether all of it could be read.
+
+        Given both a name and an outline, an inclusion takes both and an exclusion the outline.
+        """
+        named, county = Parts(), _COUNTY_PART.match(row[7])
+        if county and counties.is_known(county[1]):
+            named.counties.add(county[1])
+        elif _names_market(row) and _BTA.fullmatch(row.code(6)):
+            named.markets.add(row.code(6))
+        if not (corners := outlines.of(row)):
+            # An undefined partition that names a county may be only a part of it.
+            return named, bool(named) and not (is_exclusion(row) and row.code(13) == "U")
+        doubts = len(self.doubts)
+        drawn = self._outline(corners)
+        is_read = len(self.doubts) == doubts
+        del self.doubts[doubts:]
+        return drawn if is_exclusion(row) else drawn | named, is_read
 
     def _outline(self, corners: Sequence[Record]) -> Parts:
         ordered = sorted(corners, key=lambda corner: _number(corner[7]) or 0)
@@ -165,6 +183,15 @@ class Shape:
                 f"The {what} “{written}” is faulty, and placed as well as it can be."
             )
         return latitude, longitude
+
+
+def _names_market(partition: Record) -> bool:
+    code = partition.code(6)
+    return bool(code) and partition.code(13) != "U" and partition.code(7)[: len(code)] in ("", code)
+
+
+def _name(partition: Record) -> str:
+    return f"“{partition[7] or partition.code(6) or partition[10]}”"
 
 
 def _county_of_market(market: Record) -> str | None:
