@@ -2,7 +2,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 
 from accounts.models import User
-from core.access import Actor, Role, has_role, require_role
+from core.access import Actor, Agent, Role, has_role, require_role
 from core.tables import Column, ImportKind
 from dashboard.kinds import IMPORT_KINDS
 from dashboard.models.imports import Upload
@@ -23,7 +23,9 @@ def own_kinds(actor: Actor) -> list[ImportKind]:
     """An administrator may import for any licensee. These are the kinds that suit their own."""
     if not (actor.is_admin and isinstance(actor, User)):
         return import_kinds(actor)
-    return import_kinds(User(licensee=actor.licensee, role=Role.MANAGER))
+    suitable = import_kinds(User(licensee=actor.licensee, role=Role.MANAGER))
+    of_any_manager = import_kinds(Agent("A manager in every service", role=Role.MANAGER))
+    return [kind for kind in import_kinds(actor) if kind in suitable or kind not in of_any_manager]
 
 
 def allowed_kind(actor: Actor, name: str) -> ImportKind:

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from rulebook.geodesy import Floats
 from rulebook.geography import storage
 
 # Our outlines stray from their source by 0.7 km at most; the rest is for the source's own error.
@@ -81,3 +83,9 @@ def counties_in(south: float, west: float, north: float, east: float) -> list[Co
     counties, tree = _index()
     found = tree.query(shapely.box(west, south, east, north), predicate="intersects")
     return [counties[index] for index in sorted(found)]
+
+
+def on_land(points: Floats) -> Floats:
+    """Those of the points, given as (longitude, latitude), that lie in a county."""
+    inside = _index()[1].query(shapely.points(points), predicate="intersects")[0]
+    return points[np.unique(inside)]

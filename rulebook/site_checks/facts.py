@@ -1,7 +1,7 @@
 """What the site checks are told."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 from functools import cached_property
@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rulebook.geodesy import Floats
+from rulebook.geography.borders import Border
 
 # The facts that a piece of evidence rests on, by name.
 Basis = dict[str, float | str | None]
@@ -91,6 +92,7 @@ class Surroundings:
     tv_stations: Sequence[TvStation] = ()
     telemetry_receivers: Sequence[TelemetryReceiver] = ()
     border_km: float = 120
+    borders: Mapping[str, Border] = field(default_factory=dict)  # the FCC's lines, by country
 
     @cached_property
     def tv_positions(self) -> Floats:

@@ -1,3 +1,3 @@
-from stations.models import areas, protected, sites
+from stations.models import areas, borders, protected, sites
 
-__all__ = ["areas", "protected", "sites"]
+__all__ = ["areas", "borders", "protected", "sites"]

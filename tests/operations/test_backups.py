@@ -14,6 +14,7 @@ from dashboard.backups import rows
 from dashboard.backups.saving import back_up
 from notifications.inbox.filing import file_mail
 from notifications.services import Attachment
+from stations.models.borders import BorderLine
 from tests.notifications.helpers import queue
 from tests.support.people import client_of, make_licensee
 from tests.support.stations import make_transmitter
@@ -48,6 +49,7 @@ def archive(install, staff, tmp_path):
     make_transmitter(staff.licensee, "Peña \\N\t'\u2028", latitude=39.1 + 0.2e-13)
     queue(attachments=[Attachment("a.bin", EVERY_BYTE)])
     file_mail(b"From: a@x.example\n\n" + EVERY_BYTE)
+    BorderLine.objects.create(country="Canada", lines=EVERY_BYTE * 1000, length_km=1)
     files.store(ContentFile(EVERY_BYTE, "photo.bin"))
     event = {"object_id": 2**62, "at": datetime(1999, 7, 1, 1, 2, 3, 456789, UTC)}
     Event.objects.create(**event, after={"watts": 0.1, "gone": None, "deep": [{"ñ": "\\"}]})
