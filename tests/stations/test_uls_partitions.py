@@ -18,10 +18,10 @@ LOW, HIGH = (2496, 2502), (2618, 2673.5)
 
 @pytest.fixture
 def load(tmp_path):
-    def load(file):
+    def load(file, **saving):
         (tmp_path / "markets.txt").write_text(MARKET_TABLE)
         run_import(MARKETS, tmp_path / "markets.txt", actor=COMMAND_LINE)
-        report = run_import(ULS, file.save(tmp_path / "l.zip"), actor=COMMAND_LINE)
+        report = run_import(ULS, file.save(tmp_path / "l.zip", **saving), actor=COMMAND_LINE)
         assert report.problems == []
         return " ".join(report.warnings)
 
@@ -100,3 +100,26 @@ def test_a_county_in_doubt_is_not_cut_out(load, included):
         file.add("MP", 1, {**boulder, 9: "I", 10: 3, 13: "D"})
     load(file.add("MP", 1, {**boulder, 9: "E", 13: "D" if included else "U"}))
     assert call_signs_at(BOULDER) == ["B110"]
+
+
+def test_an_empty_table_of_bands_cuts_nothing_out(load):
+    file = whole_market().polygon(1, "E", ROUND_DENVER)
+    file.lines["MF"] = []
+    load(file)
+    assert call_signs_at(DENVER) == ["B110"]
+
+
+def test_an_unread_partition_of_another_market_takes_that_market_too(load):
+    file = UlsFile().licence(1, "B110").market(1, "BTA110", "Denver, CO")
+    file.add("MP", 1, {6: "BTA110", 7: "Denver, CO", 9: "I", 10: 1, 13: "D"})
+    notes = load(file.add("MP", 1, {6: "BTA172", 7: "Greeley, CO", 9: "I", 10: 2, 13: "D"}))
+    assert call_signs_at(BOULDER) == call_signs_at((40.6, -104.3)) == ["B110"]
+    assert ("Greeley" in notes, "Denver" in notes) == (True, False)
+
+
+def test_tables_saved_again_lose_no_band(load, tmp_path):
+    file = whole_market().polygon(1, "E", ROUND_DENVER)
+    file.bands(1, 1, "D", LOW).bands(1, 77, "U", LOW).bands(1, 1, "D", HIGH)
+    assert "some bands" in load(file, line_end="\r")
+    report = run_import(ULS, file.save(tmp_path / "l.zip", "utf-16"), actor=COMMAND_LINE)
+    assert "UTF-16" in str(report.problems[0])

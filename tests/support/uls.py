@@ -65,10 +65,10 @@ class UlsFile:
             self.add("MF", uls_id, {6: number, 7: lower, 8: upper, 9: mark})
         return self
 
-    def save(self, path, encoding="utf-8"):
+    def save(self, path, encoding="utf-8", line_end="\r\n"):
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("counts", "File Creation Date: Sun Jan  4 2026")
             for table, lines in self.lines.items():
                 name = "ll.dat" if table == "LL" else f"{table}.dat"
-                archive.writestr(name, "".join(f"{line}\r\n" for line in lines).encode(encoding))
+                archive.writestr(name, "".join(line + line_end for line in lines).encode(encoding))
         return path

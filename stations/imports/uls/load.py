@@ -12,7 +12,7 @@ from core.tables import BadFile, ImportRun, open_zip
 from core.text import name_key
 from core.values import BadValue, DateOrder, parse_date
 from stations.imports.uls.holders import Party, commonest, party_of
-from stations.imports.uls.records import LAYOUTS, Record, Table, read_table
+from stations.imports.uls.records import LAYOUTS, Record, Table, members_of, read_table
 from stations.imports.uls.shapes import Shape
 from stations.models.areas import AreaHolder, AreaService, ContactSource, ServiceArea
 from stations.services.area_book import AreaBook
@@ -26,6 +26,8 @@ def load_uls(run: ImportRun, path: Path) -> None:
     book = AreaBook(run.actor)
     with open_zip(path) as archive:
         tables = {name: read_table(run, archive, name) for name in LAYOUTS}
+        if not members_of(archive, "MF"):
+            del tables["MF"]
     if not any(rows[-1].code(7) in _SERVICES for rows in tables["HD"].values()):
         raise BadFile("The zip has no BRS or EBS licence in an HD.dat. It should be l_mdsitfs.zip.")
     _Loader(run, book, tables).load()
@@ -172,7 +174,7 @@ class _Loader:
         markets, locations, partitions, corners = (
             self.tables[name].get(chain[-1], []) for name in ("MK", "LO", "MP", "MC")
         )
-        bands = self.tables["MF"].get(chain[-1], []) if self.tables["MF"] else None
+        bands = self.tables["MF"].get(chain[-1], []) if "MF" in self.tables else None
         shape = Shape(markets, locations, partitions, corners, bands)
         if parent is not None and not shape.included:
             shape.doubts = [f"It is a lease of licence {parent}, whose area the file lacks."]

@@ -1,6 +1,7 @@
 """Records out of the zip's tables, whose free text holds line breaks and stray pipes."""
 
 import re
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -105,19 +106,26 @@ def _joined_lines(run: ImportRun, archive: ZipFile, name: str) -> Iterator[str]:
         yield " ".join(parts)
 
 
+def members_of(archive: ZipFile, name: str) -> list[str]:
+    return [m for m in archive.namelist() if PurePosixPath(m).name.upper() == f"{name}.DAT"]
+
+
 def _lines(archive: ZipFile, name: str) -> Iterator[str]:
-    for member in archive.namelist():
-        if PurePosixPath(member).name.upper() != f"{name}.DAT":
-            continue
+    for member in members_of(archive, name):
         with archive.open(member) as file:
             for raw in iter(partial(file.readline, _LONGEST_LINE), b""):
                 if len(raw) == _LONGEST_LINE:
                     raise BadFile(f"{member} has a line far too long for a ULS record.")
+                if raw.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):
+                    raise BadFile(
+                        f"{member} has been saved as UTF-16. Import the zip as the FCC serves it."
+                    )
                 try:
-                    line = raw.decode("utf-8-sig")
+                    text = raw.decode("utf-8-sig")
                 except UnicodeDecodeError:
-                    line = raw.decode("latin-1")
-                yield _CONTROL.sub(" ", line.rstrip("\r\n"))
+                    text = raw.decode("latin-1")
+                for line in text.rstrip("\r\n").split("\r"):
+                    yield _CONTROL.sub(" ", line)
 
 
 def _mended(fields: list[str], layout: Layout, usual_width: int) -> Record:

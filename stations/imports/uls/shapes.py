@@ -1,7 +1,7 @@
 """A licence's area, from its market, centre and partitions. In doubt, the larger area is taken."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -68,9 +68,9 @@ class Shape:
         self.notes: list[str] = []
         self.included, self.excluded = Parts(), Parts()
         outlines = Outlines(partitions, corners)
-        whole_codes = {market.code(6) for market in markets}
+        market_names = {market.code(6): market.code(9) for market in markets}
         inclusions = [row for row in partitions if not is_exclusion(row)]
-        unread = [row for row in inclusions if not self._include(row, outlines, whole_codes)]
+        unread = [row for row in inclusions if not self._include(row, outlines, market_names)]
         named_counties = set(self.included.counties)
         if unread or not self.included:
             self.included |= self._whole(markets, locations)
@@ -126,13 +126,19 @@ class Shape:
                 self.doubts.append("The FCC's file gives no market and no centre for its circle.")
         return whole
 
-    def _include(self, row: Record, outlines: Outlines, whole_codes: set[str]) -> bool:
+    def _include(self, row: Record, outlines: Outlines, market_names: Mapping[str, str]) -> bool:
         """Take in one partition row. False if the whole area must stand in for it."""
         part, is_read = self._part(row, outlines)
         self.included |= part
-        if _names_market(row) and row.code(6) in whole_codes and not part.markets:
+        code = row.code(6)
+        is_whole = _names_market(row) or (
+            row.code(13) != "U" and row.code(7) == market_names.get(code)
+        )
+        if is_whole and code in market_names and not part.markets:
             return False
         if not is_read:
+            # It may lie in another market than the license's own.
+            self.included.markets.update(_BTA.findall(code))
             note = f"The partition {_name(row)} could not be read, so the whole area is used."
             self.notes.append(note)
         return is_read and row.code(9) == "I"
