@@ -63,7 +63,7 @@ def survey(lines: Sequence[Floats]) -> list[Survey]:
     drawn = [shapely.LineString(points) for points in lines]
     pieces = shapely.simplify(drawn, _KEPT_TO_DEG, preserve_topology=False)
     everything = Border(shapely.MultiLineString(drawn))
-    chains = [Border(shapely.multilinestrings(pieces[chain])) for chain in _chains(pieces)]
+    chains = [Border(shapely.MultiLineString(list(pieces[chain]))) for chain in _chains(pieces)]
     surveys = []
     for country, stretches in _STRETCHES.items():
         land_border = counties.on_land(outlines()[country].edges[:, 0])

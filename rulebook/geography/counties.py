@@ -88,4 +88,4 @@ def counties_in(south: float, west: float, north: float, east: float) -> list[Co
 def on_land(points: Floats) -> Floats:
     """Those of the points, given as (longitude, latitude), that lie in a county."""
     inside = _index()[1].query(shapely.points(points), predicate="intersects")[0]
-    return points[np.unique(inside)]
+    return np.take(points, np.unique(inside), axis=0)

@@ -10,6 +10,7 @@ from django.db.models import CharField, QuerySet, Value
 from django.db.models.functions import Cast, Concat
 
 from accounts.models import Licensee, User
+from core.days import day_in
 from core.models import Event
 
 
@@ -62,7 +63,7 @@ class Trail:
         return dict(histories)
 
     def day(self, moment: datetime) -> date:
-        return moment.astimezone(self.zone).date()
+        return day_in(self.zone, moment)
 
     def _rival(self, user_id: int | None, event_id: int) -> str:
         if user_id is None or user_id not in self._licensee_of:

@@ -1,16 +1,15 @@
 """TV stations and telemetry receivers are shared facts, so these selectors take no actor."""
 
 from dataclasses import fields
-from functools import lru_cache
+from typing import Any, cast
 
-import shapely
 from django.db.models import QuerySet
+from django.utils.functional import SimpleLazyObject
 
 from core.selectors import site_settings
-from rulebook.geography.borders import Border
 from rulebook.site_checks import facts
-from stations.models.borders import BorderLine
 from stations.models.protected import TelemetryReceiver, TvStation
+from stations.selectors.borders import border_lines
 
 
 def tv_stations() -> QuerySet[TvStation]:
@@ -30,14 +29,6 @@ def surroundings() -> facts.Surroundings:
         tv_stations=[facts.TvStation(*row) for row in stations],
         telemetry_receivers=[facts.TelemetryReceiver(*row) for row in receivers],
         border_km=site_settings().border_km,
-        borders={
-            country: _border(bytes(lines))
-            for country, lines in BorderLine.objects.values_list("country", "lines")
-        },
+        # Most callers ask only what blocks a start, which a border never does.
+        borders=cast(Any, SimpleLazyObject(border_lines)),
     )
-
-
-@lru_cache(maxsize=2)
-def _border(stored: bytes) -> Border:
-    """Kept by its content, since a border takes longer to prepare than to read."""
-    return Border(shapely.from_wkb(stored))

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.dateformat import format as format_date
 
 from core.chunks import chunks
+from core.days import earliest_today
 from rulebook.geography.reach import Reach
 from rulebook.phrases import spell_list
 from stations.models.areas import SHAPE_FIELDS, AreaHolder, Market, ServiceArea
@@ -47,7 +48,8 @@ def entered_by_others(licensee_id: int, holder_ids: Collection[int]) -> dict[int
 
     What an administrator, the command line or this licensee entered is not remarked on.
     """
-    trail, found = Trail(licensee_id), defaultdict(list)
+    trail = Trail(licensee_id)
+    found: dict[int, list[str]] = defaultdict(list)
     for some in chunks(holder_ids, _HOLDERS_IN_A_QUERY):
         for pk, edits in trail.edited_by_rivals(AreaHolder.objects.filter(pk__in=some)).items():
             found[pk] += _about_holder(edits)
@@ -81,7 +83,7 @@ def withdrawn_by_others(licensee_id: int, reaches: Sequence[Reach]) -> list[str]
 
 
 def license_data_age(services: Collection[str], *, on: date | None = None) -> DataAge:
-    """For licenses of these services (BRS, EBS, SDARS), counted `on` a day, or today in UTC."""
+    """For licenses of these services (BRS, EBS, SDARS), counted `on` a day, by default today."""
     licenses = ServiceArea.objects.filter(service__in=services)
     times = events_about(licenses).aggregate(
         imported=Max("at", filter=Q(imported=True)), changed=Max("at")
@@ -89,7 +91,7 @@ def license_data_age(services: Collection[str], *, on: date | None = None) -> Da
     holders = AreaHolder.objects.filter(pk__in=licenses.values("holder"))
     changes = times["changed"], events_about(holders).aggregate(changed=Max("at"))["changed"]
     return DataAge(
-        licenses.filter(active_on(on or timezone.now().date())).count(),
+        licenses.filter(active_on(on or earliest_today())).count(),
         times["imported"],
         max(filter(None, changes), default=None),
     )

@@ -11,7 +11,7 @@ from dashboard.kinds import IMPORT_KINDS
 from plans.exports.checks import SITE_CHECKS
 from stations.imports.borders import BORDERS
 from stations.models.borders import BorderLine
-from stations.selectors.protected import surroundings
+from stations.selectors.borders import border_lines
 from tests.support.borders import fcc_file, fcc_lines, kml_of, save_kmz
 from tests.support.people import api_of, client_of
 from tests.support.tables import causes
@@ -61,9 +61,9 @@ def test_sites_near_a_sea_border_are_flagged_with_or_without_the_line(alpine, sh
 def test_a_later_file_replaces_that_country_only(load, canada, mexico):
     assert load([*canada, mexico]).added == 2
     assert load([mexico]).unchanged == 1
-    before = surroundings().borders
+    before = border_lines()
     assert load([mexico + np.array([0, 0.005])]).changed == 1
-    after = surroundings().borders
+    after = border_lines()
     moved = before["Mexico"].distance_m(32, -110) - after["Mexico"].distance_m(32, -110)
     assert moved == pytest.approx(554, abs=5)
     assert after["Canada"].lines == before["Canada"].lines
@@ -73,7 +73,7 @@ def test_a_later_file_replaces_that_country_only(load, canada, mexico):
 def test_pieces_may_come_in_any_order_and_stray_lines_are_left_out(load, mexico):
     report = load([mexico[20_000:][::-1], ROAD, mexico[:20_001]])
     assert (causes(report), report.added, report.skipped_count) == ([], 1, 1)
-    assert surroundings().borders["Mexico"].distance_m(39.74, -104.99) > 800_000
+    assert border_lines()["Mexico"].distance_m(39.74, -104.99) > 800_000
 
 
 def without(points, west, east):
