@@ -171,7 +171,8 @@ def _open_winmail_with_links(mail: Part) -> bool:
             part["Content-Type"] = "multipart/mixed"
             if inner:
                 del part["Content-Disposition"]
-            part.set_payload(inner or [file_part(Attachment("winmail.txt", _WITHHELD.encode()))])
+            note = file_part(Attachment("winmail.txt", _WITHHELD.encode()))
+            part.set_payload([*(inner or [note])])
             opened = True
     return opened
 

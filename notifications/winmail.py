@@ -40,11 +40,13 @@ def unpack(data: bytes) -> Contents | None:
 
 def all_words(data: bytes) -> str:
     """Whatever could be read in it by any means, damaged or not. For searching only."""
-    pieces = [data.replace(b"\0", b"")]
+    pieces, end = [data.replace(b"\0", b"")], 0
     for found in _COMPRESSED_RTF.finditer(data):
         start = found.start() - 8
-        with suppress(Exception):
-            pieces.append(decompress(data[start : start + 4 + _number(data, start)]))
+        if start >= end and (stop := start + 4 + _number(data, start)) <= len(data):
+            end = stop
+            with suppress(Exception):
+                pieces.append(decompress(data[start:stop]))
     return b"\n".join(pieces).decode("latin-1")
 
 
@@ -67,7 +69,9 @@ def _unpack(data: bytes) -> Contents:
             file, known = found.files[-1], _properties(value, charset)
             file.name = _text(known.get(properties.MAPI_ATTACH_LONG_FILENAME, file.name), charset)
             enclosed = known.get(properties.MAPI_ATTACH_DATA_OBJ, b"")
-            file.content = file.content or enclosed.removeprefix(IMESSAGE_SIG)
+            # For an enclosed mail, the data record holds only a placeholder.
+            if enclosed.startswith(IMESSAGE_SIG) or not file.content:
+                file.content = enclosed.removeprefix(IMESSAGE_SIG)
     return found
 
 
@@ -80,7 +84,8 @@ def _read_body(found: Contents, known: dict[int, Any], charset: str) -> None:
     if rtf and not (found.text.strip() or found.html.strip()):
         if len(rtf) > _LONGEST_RTF:
             raise ValueError("The text is too long to unpack.")
-        found.text = rtf_to_text(decompress(rtf).decode("latin-1"), errors="replace")
+        markup = decompress(rtf).decode("latin-1")
+        found.text = rtf_to_text(markup, errors="replace")  # type: ignore[no-untyped-call]
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:

@@ -6,10 +6,18 @@ from django.db.models import Model, Prefetch
 from core.access import actor_of
 from core.audit import topic_of
 from notifications import selectors
-from notifications.models import NEEDS_READING, Incoming, IncomingKind
+from notifications.models import NEEDS_READING, Incoming, IncomingKind, Message
 
 register = template.Library()
 MOST_SHOWN = 20
+
+
+@register.filter
+def is_questioned(message: Message) -> bool:
+    """Whether mail has come that could be a bounce of it."""
+    kinds = {answer.kind for answer in message.incoming.all()}
+    is_unclear = bool(kinds & {IncomingKind.UNCLEAR, IncomingKind.UNREADABLE})
+    return is_unclear or message.guesses.exists()
 
 
 @register.inclusion_tag("notifications/_mail_list.html", takes_context=True)

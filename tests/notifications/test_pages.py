@@ -200,3 +200,4 @@ def test_a_licensee_reads_unmatched_mail_only_if_it_can_be_nobody_elses(staff, n
         assert api_of(person).get(f"/api/v1/incoming-mail/{mail.pk}/eml/").status_code == 404
     page = client_of(staff).get(ours.get_absolute_url()).text
     assert ("An administrator can read it" in page, "still object" in page) == (True, False)
+    assert "no bounce is on file" not in page

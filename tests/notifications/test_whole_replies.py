@@ -2,6 +2,7 @@ from struct import pack
 
 import pytest
 from compressed_rtf import compress
+from tnefparse.mapi import IMESSAGE_SIG
 
 from notifications import mime, selectors
 from notifications.inbox.filing import file_mail
@@ -17,9 +18,9 @@ def record(level, name, data):
     return pack("<BII", level, name, len(data)) + data + pack("<H", sum(data) % 65536)
 
 
-def mapi(kind, name, value):
+def mapi(kind, name, value, within=0x69003):
     value += b"\0" * (-len(value) % 4)
-    return record(1, 0x69003, pack("<IHHII", 1, kind, name, 1, len(value)) + value)
+    return record(1, within, pack("<IHHII", 1, kind, name, 1, len(value)) + value)
 
 
 def file(name, content):
@@ -102,7 +103,8 @@ def test_a_link_in_a_winmail_is_hidden_and_the_rest_is_kept(form):
 
 
 def test_a_link_in_a_mail_enclosed_in_a_winmail_is_hidden():
-    inner = file(b"Notice", winmail(BODIES["rtf"])) + file(b"old.eml", TEXT.encode())
+    enclosed = mapi(0x0D, 0x3701, IMESSAGE_SIG + winmail(BODIES["rtf"]), within=0x69005)
+    inner = file(b"Notice", b"placeholder") + enclosed + file(b"old.eml", TEXT.encode())
     filed = reply_with(winmail(inner))
     download = mime.parse(selectors.eml_of(filed))
     contents = [part.get_payload(decode=True) for part in download.walk()]
