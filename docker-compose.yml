@@ -1,4 +1,5 @@
 # Settings come from a .env file beside this one: see docs/production.md.
+# That includes OAuth, webhook secrets and the mail limit: see docs/mail-providers.md.
 name: rfdocket
 
 x-product: &product
@@ -7,6 +8,8 @@ x-product: &product
   init: true
   volumes:
     - data:/data
+    # For Google Workspace, with RFDOCKET_OAUTH_KEY_FILE=/run/google-key.json in .env:
+    # - /etc/rfdocket/google-key.json:/run/google-key.json:ro
   env_file: .env
   environment:
     DATABASE_URL: postgres://rfdocket:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres/rfdocket

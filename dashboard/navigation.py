@@ -53,6 +53,7 @@ MENU = {
         Entry("Rules", "rule-list"),
         Entry("People", "user-list", role=Role.MANAGER),
         Entry("Settings", "site-settings", admin_only=True),
+        Entry("Mail setup", "mail-setup", admin_only=True),
         Entry("Health", "health", admin_only=True),
     ),
 }

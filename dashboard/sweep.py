@@ -23,6 +23,7 @@ from plans import sweep as plans
 from stations.services.window_reminders import send_window_reminders
 
 logger = logging.getLogger(__name__)
+READING_STEP = "Reading the mailbox"
 KEEP_SUBMISSIONS = timedelta(days=7)
 
 
@@ -42,7 +43,7 @@ def _forget(rows: QuerySet[Model]) -> None:
 # Mail is read first, so that reminders know of bounces, and sent once all of it is queued.
 STEPS: dict[str, Callable[[], object]] = {
     "Following up changes": _handle_events,
-    "Reading the mailbox": fetch_new,
+    READING_STEP: fetch_new,
     "Looking again at received mail": review.run,
     "Checking plans": plans.run,
     "Raising reminders": send_reminders,

@@ -24,6 +24,9 @@ _LONGEST_LINE = 990
 _UTF8 = Charset("utf-8")
 _UTF8.body_encoding = QP
 
+TEST_KIND = "test"  # the one kind of mail that may go to our own address
+POSTMARK_KEY = "rfdocket-id"
+
 
 class _Wire(Compat32):
     """The older policy is several times faster, and never decodes what a user typed."""
@@ -105,6 +108,10 @@ def compose(draft: Draft, message_id: str, at: datetime) -> bytes:
     mail["Auto-Submitted"] = "auto-generated"
     mail["X-Auto-Response-Suppress"] = "OOF, AutoReply"
     mail["MIME-Version"] = "1.0"
+    if "postmark" in settings.RFDOCKET_WEBHOOK_SECRETS:
+        # Its reports quote no header but this kind, of at most 80 characters.
+        mail[f"X-PM-Metadata-{POSTMARK_KEY}"] = message_id[1:].partition("@")[0]
+        mail["X-PM-KeepID"] = "true"  # or replies would name a Message-ID of Postmark's
     if draft.attachments:
         mail["Content-Type"] = f'multipart/mixed; boundary="=_{uuid4().hex}"'
         mail.attach(with_text(Part(WIRE), draft.body))

@@ -135,7 +135,7 @@ class Cause(models.TextChoices):
     BUSY = "busy", "The mail server is not taking mail at the moment"
     QUOTA = "quota", "The mail account has reached its sending limit"
     MAILBOX_FULL = "mailbox_full", "RF Docket's own mailbox is full"
-    SENDER = "sender", "The mail account is not allowed or not verified to use this address"
+    SENDER = "sender", "The mail account may not send from our address, or has not verified it"
     RELAY = "relay", "The mail server will not relay mail for RF Docket"
     ACCOUNT = "account", "The mail provider has restricted the account"
 
@@ -159,10 +159,10 @@ class Attempt(models.Model):
 
 
 class Pause(models.Model):
-    """Why sending or reading has stopped. With no cause it has not, and the row is only a lock."""
+    """Why sending or reading has stopped. With no cause, it has not."""
 
     name = models.CharField(max_length=20, primary_key=True)
-    mark = models.CharField(max_length=64, help_text="Of the settings that met the fault.")
+    mark = models.CharField(max_length=64, help_text="Of the settings that were last tried.")
     cause = models.CharField(max_length=20, choices=Cause.choices, blank=True)
     answer = models.TextField(blank=True, help_text="The server's words, for administrators.")
     since = models.DateTimeField(default=timezone.now)

@@ -57,9 +57,14 @@ def begin(name: str, cause: Cause, answer: str, *, holds_all: bool = True) -> Pa
 
 
 def end(name: str) -> None:
-    standing = Pause.objects.filter(name=name).exclude(cause="")
-    if standing.exists():
-        standing.update(cause="", answer="")
+    clear = {"mark": _mark(name), "cause": "", "answer": ""}
+    if not Pause.objects.filter(name=name, **clear).exists():
+        Pause.objects.update_or_create(clear, name=name)
+
+
+def has_been_tried(name: str) -> bool:
+    """Under today's settings. What worked under others proves nothing about these."""
+    return Pause.objects.filter(name=name, mark=_mark(name)).exists()
 
 
 def end_if_outdated(name: str) -> bool:

@@ -3,6 +3,7 @@ from rest_framework.routers import SimpleRouter
 
 from notifications import api
 from notifications.views import received, sent
+from notifications.webhooks import views as webhooks
 
 urlpatterns = [
     path("mail/", sent.message_list, name="message-list"),
@@ -13,6 +14,7 @@ urlpatterns = [
     path("mail/<int:pk>/retry/", sent.message_retry, name="message-retry"),
     path("mail/<int:pk>/dismiss/", sent.message_dismiss, name="message-dismiss"),
     path("mail/<int:pk>/cancel/", sent.message_cancel, name="message-cancel"),
+    path("mail/webhooks/<slug:name>/", webhooks.receive, name="mail-webhook"),
     path("mail/received/", received.incoming_list, name="incoming-list"),
     path("mail/received/<int:pk>/", received.incoming_detail, name="incoming-detail"),
     path("mail/received/<int:pk>/eml/", received.incoming_file, name="incoming-eml"),

@@ -52,7 +52,7 @@ def note_reading(began_at: datetime, junk_folders: list[str]) -> None:
 
 
 @transaction.atomic
-def note_call(provider: str, *, sent_at: datetime | None = None, note: str | None = None) -> None:
+def note_call(provider: str, *, sent_at: datetime | None, note: str) -> None:
     """A provider has called. A report on mail of ours, sent at `sent_at`, proves its webhook."""
     now, mark = timezone.now(), _mark(provider)
     watch, _ = Watch.objects.select_for_update().get_or_create(
@@ -61,7 +61,7 @@ def note_call(provider: str, *, sent_at: datetime | None = None, note: str | Non
     if watch.mark != mark and now - watch.last_at > _PROVIDERS_RETRY_FOR:
         watch.since = None  # reports may have been turned away while the secret was changed
     watch.mark, watch.last_at, watch.since = mark, now, watch.since or sent_at
-    watch.note = watch.note if note is None else note
+    watch.note = note
     watch.save()
 
 

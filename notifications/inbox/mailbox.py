@@ -11,7 +11,7 @@ from django.utils import timezone
 from imap_tools import BaseMailBox
 
 from core import background
-from notifications import endpoints, pauses, watching
+from notifications import endpoints, pauses, trial, watching
 from notifications.endpoints import Endpoint
 from notifications.inbox import imap
 from notifications.inbox.filing import file_mail
@@ -99,15 +99,17 @@ class _Folder:
         wanted = f"(INTERNALDATE BODY.PEEK[]<0.{LARGEST_MAIL_BYTES}>)"
         status, answer = self._box.client.uid("FETCH", str(uid), wanted)
         if status == "OK":
-            self.filed += _file(answer, is_junk=self._is_junk)
+            self.filed += _file(answer, str(self), is_junk=self._is_junk)
         else:
             self.withheld.append(uid)
 
 
-def _file(answer: list[bytes | tuple[bytes, bytes] | None], *, is_junk: bool) -> bool:
+def _file(answer: list[bytes | tuple[bytes, bytes] | None], folder: str, *, is_junk: bool) -> bool:
     raw = next((item[1] for item in answer if isinstance(item, tuple)), None)
     if raw is None:
         return False  # empty, or deleted since the search
+    if trial.note_if_test(raw, folder, is_junk=is_junk):
+        return False
     facts = b" ".join(item[0] if isinstance(item, tuple) else item for item in answer if item)
     note = ""
     if len(raw) >= LARGEST_MAIL_BYTES:

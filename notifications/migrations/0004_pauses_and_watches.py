@@ -17,7 +17,7 @@ class Migration(migrations.Migration):
                 (
                     "mark",
                     models.CharField(
-                        help_text="Of the settings that met the fault.", max_length=64
+                        help_text="Of the settings that were last tried.", max_length=64
                     ),
                 ),
                 (
@@ -32,7 +32,7 @@ class Migration(migrations.Migration):
                             ("mailbox_full", "RF Docket's own mailbox is full"),
                             (
                                 "sender",
-                                "The mail account is not allowed or not verified to use this address",
+                                "The mail account may not send from our address, or has not verified it",
                             ),
                             ("relay", "The mail server will not relay mail for RF Docket"),
                             ("account", "The mail provider has restricted the account"),
@@ -108,7 +108,7 @@ class Migration(migrations.Migration):
                     ("mailbox_full", "RF Docket's own mailbox is full"),
                     (
                         "sender",
-                        "The mail account is not allowed or not verified to use this address",
+                        "The mail account may not send from our address, or has not verified it",
                     ),
                     ("relay", "The mail server will not relay mail for RF Docket"),
                     ("account", "The mail provider has restricted the account"),

@@ -13,6 +13,7 @@ from core.chunks import chunks
 from notifications import news
 from notifications.compose import (
     SUBJECT_LIMIT,
+    TEST_KIND,
     Attachment,
     Draft,
     address_fault,
@@ -105,7 +106,7 @@ def _stored_key(key: str) -> str:
 def _build(key: str, draft: Draft) -> tuple[Message, bytes]:
     now, message_id = timezone.now(), new_message_id()
     raw = compose(draft, message_id, now)
-    fault = address_fault(draft.to.strip())
+    fault = "" if draft.kind == TEST_KIND else address_fault(draft.to.strip())
     waiting = State.QUEUED if settings.EMAIL_URL else State.HELD
     files = () if draft.secret else draft.attachments
     message = Message(

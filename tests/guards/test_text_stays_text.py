@@ -35,6 +35,7 @@ _NOT_TYPED = """
     Recipient.stale_reason ServiceArea.counties ServiceArea.excluded_counties
     ServiceArea.excluded_market ServiceArea.market ServiceArea.unplaced Submission.next_url
     User.password
+    Attempt.server_id Pause.answer Watch.note
 """
 
 

@@ -75,7 +75,7 @@ def test_a_token_that_expires_midway_is_replaced_and_each_message_goes_once(toke
     queue_many(10)
     outbox.deliver()
     assert len(set(outbox.recipients)) == len(outbox.envelopes) == Attempt.objects.count() == 10
-    assert (tokens.asked, Pause.objects.count()) == (2, 0)
+    assert (tokens.asked, Pause.objects.get().failures) == (2, 0)
 
 
 def test_the_mailbox_is_read_on_after_its_token_is_revoked_or_runs_out(tokens, mailbox, later):

@@ -27,6 +27,7 @@ ANY_USER         = who("login yes   yes    yes    yes   yes     yes")
 ANY_STAFF        = who("login yes   yes    403    yes   yes     yes")
 ANY_MANAGER      = who("login yes   yes    403    403   yes     yes")
 ADMINISTRATOR    = who("login 403   403    403    403   403     yes")
+NOBODY           = who("404   404   404    404    404   404     404")
 # Records that everyone reads and Alpine keeps.
 KEEPING_STAFF    = who("login 403   403    403    yes   yes     yes")
 KEEPING_MANAGER  = who("login 403   403    403    403   yes     yes")
@@ -71,7 +72,8 @@ class Door:
     @property
     def insider(self):
         """The most trusted of those whom it lets in."""
-        return next(person for person in reversed(PEOPLE) if self.access[person] == "yes")
+        let_in = (person for person in reversed(PEOPLE) if self.access[person] == "yes")
+        return next(let_in, "administrator")
 
     def args(self, world, person):
         return [_fill(word, world, person) for word in self.on.split()]

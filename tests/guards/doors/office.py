@@ -42,6 +42,11 @@ ROWS = [
     read(ANY_USER, "api:rule-detail", "27-57"),
     write(ADMINISTRATOR, "rule-end api:rule-end:PUT rule-end-remove api:rule-end:DELETE", END, on="27-57"),
 
+    read(ADMINISTRATOR, "mail-setup"),
+    write(ADMINISTRATOR, "mail-test:POST"),
+    # No account opens a webhook. Those with a secret are tried in test_webhooks.
+    write(NOBODY, "mail-webhook:POST", on="ses"),
+
     read(ANY_USER, "message-list api:message-list incoming-list api:incoming-list"),
     read(OUR_USERS, "message-detail message-eml api:message-detail api:message-eml", "@bounced"),
     read(OUR_USERS, "message-attachment api:message-attachment", "@bounced 1"),

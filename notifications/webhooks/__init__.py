@@ -1,0 +1,1 @@
+"""Bounces and deliveries that a mail provider reports over HTTPS."""
