@@ -49,11 +49,17 @@ class Trail:
         for event_id, user_id, before in changes.values_list("id", "object_id", "before"):
             self._promotions[user_id].append((event_id, before["is_admin"]))
 
-    def edited_by_rivals(self, records: QuerySet[Any]) -> dict[int, list[Edit]]:
-        """The whole history, newest first, of each record that another licensee has touched."""
+    def edited_by_rivals(
+        self, records: QuerySet[Any], *, entries: bool = True
+    ) -> dict[int, list[Edit]]:
+        """The whole history, newest first, of each record that another licensee has touched.
+
+        Without `entries`, having added a record does not count.
+        """
         theirs = events_about(records).filter(actor_id__in=self._others.values("pk"))
         # An administrator's import can be 19,000 events, which need not be read.
         theirs = theirs.exclude(actor_id__in=self._administrators - set(self._promotions))
+        theirs = theirs if entries else theirs.exclude(before={})
         events = Event.objects.filter(topic__in=theirs.values("topic")).order_by("-id")
         histories = defaultdict(list)
         for event_id, user_id, at, pk, before, after in events.values_list(

@@ -72,9 +72,8 @@ def withdrawals(trail: Trail, reaches: Sequence[Reach], today: date) -> list[Wit
 
 
 def _of_licenses(trail: Trail, known: Markets) -> Iterator[list[_Version]]:
-    histories = trail.edited_by_rivals(ServiceArea.objects.all())
-    changed = [pk for pk, edits in histories.items() if len(edits) > 1 or not edits[0].is_entry]
-    for some in chunks(changed, 5000):
+    histories = trail.edited_by_rivals(ServiceArea.objects.all(), entries=False)
+    for some in chunks(histories, 5000):
         for now in ServiceArea.objects.filter(pk__in=some).values(*_COLUMNS):
             undone = _undoing(now, histories[now["id"]])
             if earlier := [_Version(values, known, edit) for values, edit in undone]:
@@ -100,7 +99,7 @@ def _stored(field: str, audited: Any) -> Any:
 
 def _of_markets(trail: Trail, known: Markets, today: date) -> Iterator[list[_Version]]:
     """A county taken from a market is taken from every license for that market."""
-    histories = trail.edited_by_rivals(Market.objects.all())
+    histories = trail.edited_by_rivals(Market.objects.all(), entries=False)
     if not histories:
         return
     tables: dict[str, list[tuple[Markets, Edit]]] = defaultdict(list)
