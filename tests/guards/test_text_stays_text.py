@@ -34,7 +34,7 @@ _NOT_TYPED = """
     Message.message_id Message.server_reply Message.to Notice.email Obligation.reason Plan.flag
     Recipient.stale_reason ServiceArea.counties ServiceArea.excluded_counties
     ServiceArea.excluded_market ServiceArea.market ServiceArea.unplaced Submission.next_url
-    User.password
+    User.password Guess.reason Message.server_id
     Attempt.server_id Pause.answer Watch.note
 """
 
