@@ -14,7 +14,7 @@ LINES_OF_A_KIND = 5
 class Urgency(IntEnum):
     """The sections of Today, from the top."""
 
-    STOP = 1  # a facility must stop
+    STOP = 1  # a facility must stop, or is on the air without clearance
     NOW = 2  # overdue, failed or broken
     SOON = 3  # a date is coming
     WAITING = 4  # a fact or a decision is missing
@@ -30,6 +30,8 @@ class Item:
     action: str
     url: str
     due: date | None = None
+    comes_first: bool = False  # before the other apps' lines of its urgency
+    gist: str = ""  # for a digest's subject, where that of its urgency would mislead
 
 
 @dataclass(frozen=True)

@@ -18,4 +18,4 @@ _SOURCES = [
 def needs_attention(actor: Actor) -> list[Item]:
     """The most urgent first. Lines of one kind stay together, in their app's order."""
     lines = [line for source in _SOURCES for line in source(actor)]
-    return sorted(lines, key=lambda line: line.urgency)
+    return sorted(lines, key=lambda line: (line.urgency, not line.comes_first))

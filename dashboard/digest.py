@@ -56,12 +56,13 @@ def _queue(user: User, day: date, lines: list[Item]) -> None:
         "sections": [(SECTIONS[urgency][0], list(items)) for urgency, items in by_urgency],
     }
     gist = {Urgency.STOP: "a facility must stop", Urgency.NOW: "something needs you now"}
+    subject = lines[0].gist or gist.get(lines[0].urgency, "what is ahead")
     queue_message(
         key=f"digest:{user.pk}:{day}",
         kind="digest",
         to=user.email,
         to_name=user.name,
-        subject=f"RF Docket for {day:%b} {day.day}: {gist.get(lines[0].urgency, 'what is ahead')}",
+        subject=f"RF Docket for {day:%b} {day.day}: {subject}",
         body=render_text("dashboard/calendar/digest.txt", context),
         topic=f"digest:{user.pk}",  # not the account's own, whose history it would swamp
         # An administrator's lines span every licensee, so colleagues must not read them.

@@ -4,11 +4,15 @@ from dataclasses import dataclass
 
 from django.urls import reverse
 
+from accounts.models import Licensee
 from complaints.selectors.cases import visible_cases
 from core.access import Actor, Role, has_role
 from dashboard.imports.selectors import own_kinds
+from plans.models.plans import PlanService
 from plans.selectors.plans import visible_plans
+from stations.models.areas import AreaService, ServiceArea
 from stations.models.sites import Transmitter
+from stations.selectors.areas import active_on
 
 
 @dataclass(frozen=True)
@@ -20,9 +24,11 @@ class FirstStep:
 
 
 def first_steps(actor: Actor) -> list[FirstStep]:
-    """Nothing once there is a case to work on."""
-    if not has_role(actor, Role.STAFF) or visible_cases(actor).exists():
+    """Once there is a case to work on, only what a first plan would still lack."""
+    if not has_role(actor, Role.STAFF):
         return []
+    if visible_cases(actor).exists():
+        return [step for step in license_steps(actor) if step.links and not step.is_done]
     kinds = {kind.name for kind in own_kinds(actor)}
     ways_in = [("Add one", reverse("transmitter-add")), ("Import a file", reverse("import-list"))]
     if "fm-query" in kinds:
@@ -41,13 +47,39 @@ def first_steps(actor: Actor) -> list[FirstStep]:
             is_done=False,
         ),
     ]
-    if "plans" in kinds:
-        steps.append(
-            FirstStep(
-                "Plan a new site or more power",
-                "See who must be told, by when, and the earliest lawful start.",
-                [("Add a plan", reverse("plan-add")), ("Import licences", reverse("import-list"))],
-                is_done=visible_plans(actor).exists(),
-            )
-        )
-    return steps
+    return steps + (_planning(actor) if "plans" in kinds else [])
+
+
+def _planning(actor: Actor) -> list[FirstStep]:
+    plan = FirstStep(
+        "Plan a new site or more power",
+        "See who must be told, by when, and the earliest lawful start.",
+        [("Add a plan", reverse("plan-add"))],
+        is_done=visible_plans(actor).exists(),
+    )
+    return [*license_steps(actor), plan]
+
+
+def license_steps(actor: Actor) -> list[FirstStep]:
+    """Until these are done, no WCS plan can be cleared."""
+    licensee = Licensee.objects.filter(pk=actor.licensee_id or 0).first()
+    if licensee is None or not licensee.operates(PlanService.WCS):
+        return []
+    on_file = ServiceArea.objects.filter(active_on(licensee.today))
+    sdars = on_file.filter(service=AreaService.SDARS)
+    may_load = has_role(actor, Role.MANAGER)
+    who = "" if may_load else " A manager does this."
+    return [
+        FirstStep(
+            "Load the BRS and EBS licenses",
+            f"They tell RF Docket who is owed 30 days' notice of a site.{who}",
+            [("Import licenses", reverse("import-list"))] if may_load else [],
+            is_done=on_file.exclude(service=AreaService.SDARS).exists(),
+        ),
+        FirstStep(
+            "Add the satellite radio (SDARS) contact",
+            f"Every SDARS licensee is owed notice, wherever the site is.{who}",
+            [("Add its license", f"{reverse('area-add')}?service=SDARS")] if may_load else [],
+            is_done=sdars.exclude(holder__email="", holder__postal_address="").exists(),
+        ),
+    ]

@@ -7,7 +7,9 @@ from django.http import FileResponse, Http404
 from django.utils.text import slugify
 
 from core.access import Actor, Role, require_role
+from core.days import day_in
 from core.pdf import pdf_response
+from plans.documents.cancellations import cancellations_of, cancellations_pdf
 from plans.documents.certificate import certificate_pdf
 from plans.documents.letters import letters_pdf, letters_to
 from plans.models.notices import Notice, NoticeState, Recipient
@@ -54,3 +56,12 @@ def letters_response(actor: Actor, notices: QuerySet[Notice]) -> FileResponse:
     if not letters:
         raise Http404("No letter is waiting to be posted.")
     return pdf_response(letters_pdf(letters), "letters-to-post.pdf")
+
+
+def cancellations_response(plan: Plan) -> FileResponse:
+    """For those who had their notice on paper."""
+    letters = [each for each in cancellations_of(plan) if each.notice.is_on_paper]
+    if plan.recipients_told_at is None or not letters:
+        raise Http404("This plan has no cancellation letters.")
+    day = day_in(plan.licensee.zone, plan.recipients_told_at)
+    return pdf_response(cancellations_pdf(letters, day), "cancellation-letters.pdf")

@@ -4,16 +4,25 @@ import django_filters as filters
 from django.db.models import Q, QuerySet
 
 from core.filters import IdFilter
+from plans.models.decisions import AttestedPlan
 from plans.models.notices import FAILED, Concern, Notice, NoticeState, Recipient
 from plans.models.plans import NEEDS_APPROVAL, Plan, PlanService, Status
+from plans.selectors.answers import unread_answers
+from plans.selectors.clearance import lacking_recipients
 from plans.selectors.notices import held_up
 
 PLAN_NEEDS = {
     "approval": ("Needs approval", NEEDS_APPROVAL),
     "notice": ("A notice is outstanding", Q(outstanding__gt=0)),
+    "recipients": ("Nobody on file", Q(pk__in=lacking_recipients(Plan.objects.all()))),
     "flagged": ("Started early", ~Q(flag="")),
 }
-NOTICE_NEEDS = {"failed": "Failed", "posting": "To be posted", "answer": "Has an open concern"}
+NOTICE_NEEDS = {
+    "failed": "Failed",
+    "posting": "To be posted",
+    "answer": "Has an open concern",
+    "reading": "Has an unread answer",
+}
 
 
 class PlanFilter(filters.FilterSet):
@@ -56,6 +65,8 @@ class NoticeFilter(filters.FilterSet):
     def with_need(self, notices: QuerySet[Notice], name: str, need: str) -> QuerySet[Notice]:
         if need == "answer":
             return notices.filter(pk__in=Concern.objects.filter(outcome="").values("notice"))
+        if need == "reading":
+            return notices.filter(pk__in={answer.notice.pk for answer in unread_answers(notices)})
         return held_up(notices, FAILED if need == "failed" else [NoticeState.TO_POST])
 
 
@@ -65,4 +76,12 @@ class RecipientFilter(filters.FilterSet):
 
     class Meta:
         model = Recipient
+        fields: list[str] = []
+
+
+class AttestationFilter(filters.FilterSet):
+    plan = IdFilter()
+
+    class Meta:
+        model = AttestedPlan
         fields: list[str] = []

@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 
 from accounts.models import User
-from core.access import COMMAND_LINE, Agent
+from core import audit
+from core.access import COMMAND_LINE, PRODUCT
 from core.events import Handler
 from core.models import Event
 from core.text import name_key
-from notifications.models import Incoming
-from plans.models.notices import Notice, NoticeSite, NoticeState
+from plans.models.notices import NoticeSite
 from plans.models.plans import OPEN, Plan
 from plans.services.batches import grouped
 from plans.services.clock import update_clocks
-from plans.services.evidence import acknowledge
 from plans.services.refresh import refresh_open_plans, refresh_plans
 from plans.services.sending import send_to_corrected
 from stations.models.areas import AreaHolder
@@ -27,14 +26,15 @@ def follow_mail(events: Sequence[Event]) -> None:
 
 
 def take_replies(events: Sequence[Event]) -> None:
-    """A person's reply from the address that was notified shows receipt. Staff judge any other."""
-    for event in _about_notices(events):
-        reply = Incoming.objects.defer("raw").get(pk=event.object_id)
-        notice = Notice.objects.get(pk=event.topic_id)
-        is_addressee = reply.sender.lower() == notice.email.lower()
-        if is_addressee and not reply.is_auto and notice.state != NoticeState.HELD:
-            by = f"{reply.sender}, in a reply"
-            acknowledge(actor=Agent(notice.addressee), notice=notice, by=by, at=reply.received_at)
+    """A reply is no receipt until staff confirm it, so it is only noted on the plans it holds."""
+    notice_ids = {event.topic_id for event in _about_notices(events)}
+    sites = NoticeSite.objects.filter(notice__in=notice_ids).select_related("plan", "notice")
+    audit.record(
+        *(
+            audit.draft(PRODUCT, "plan.answered", site.plan, f"A reply came to {site.notice}.")
+            for site in sites.defer("notice__body")
+        )
+    )
 
 
 def follow_areas(events: Sequence[Event]) -> None:

@@ -7,6 +7,7 @@ from dashboard.demo.network import TOWERS
 from dashboard.demo.people import Cast
 from plans.models.notices import NoticeMethod
 from plans.models.plans import Plan, PlanClass, PlanService
+from plans.services.attestations import decide_unknown_areas
 from plans.services.evidence import (
     raise_concern,
     record_earlier_notice,
@@ -16,6 +17,7 @@ from plans.services.evidence import (
 from plans.services.plans import add_plan
 from plans.services.sending import send_notices
 from plans.services.starts import start_plan
+from stations.models.areas import ServiceArea
 from stations.models.protected import TelemetryReceiver, TvStation
 from stations.services.areas import add_area, add_holder
 from stations.services.protected import add_place
@@ -68,6 +70,7 @@ def add_plans(cast: Cast) -> None:
         )
 
     done = plan("College Hill site", "COLLEGE-A", "College Hill", -10, peak_eirp_w=1200, **_ANTENNA)
+    _rule_out_osage(cast, [done])
     _start_after_notice(cast, done)
     running = [
         plan(
@@ -77,6 +80,7 @@ def add_plans(cast: Cast) -> None:
             "Lake Road site", "LAKE-A", "Lake Road", 60, peak_eirp_w=1600, coverage_km=6, **_ANTENNA
         ),
     ]
+    _rule_out_osage(cast, running)
     early = plan("Fairgrounds cell", "FAIR-A", "Fairgrounds", 0, peak_eirp_w=40, **_ANTENNA)
     reason = "The contractor left it on after acceptance tests."
     start_plan(actor=cast.staff, plan=early, started_on=cast.days_ago(2), reason=reason)
@@ -102,6 +106,16 @@ def _add_neighbours() -> None:
     add_place(actor=PRODUCT, model=TvStation, community="Flint Hills, KS", **station)
     receiver = {"latitude": 38.73, "longitude": -93.55, "antenna_height_m": 20}
     add_place(actor=PRODUCT, model=TelemetryReceiver, name="Example Test Range", **receiver)
+
+
+def _rule_out_osage(cast: Cast, plans: list[Plan]) -> None:
+    decide_unknown_areas(
+        actor=cast.manager,
+        plans=plans,
+        area_ids=[ServiceArea.objects.get(call_sign="DEMO106").pk],
+        notify=False,
+        reason="Its paper license covers only counties more than 150 km to the south.",
+    )
 
 
 def _start_after_notice(cast: Cast, plan: Plan) -> None:

@@ -21,7 +21,7 @@ from dashboard import agenda
 from dashboard.first_steps import first_steps
 
 SECTIONS = {
-    Urgency.STOP: ("Shutdowns", "bad"),
+    Urgency.STOP: ("Shutdowns and early starts", "bad"),
     Urgency.NOW: ("Needs you now", "bad"),
     Urgency.SOON: ("Coming up", "warn"),
     Urgency.WAITING: ("Waiting for a fact or a decision", "info"),

@@ -13,12 +13,15 @@ from rest_framework.response import Response
 from core.access import Actor
 from core.api import fields
 from core.api.views import ActorViewSet, HistoryViewSet, ReasonSerializer
+from plans.api.decisions import ReviewSerializer, UnreadAnswerSerializer
 from plans.api.plans import PDF
 from plans.downloads import letters_response, staff_enclosure_response
 from plans.filters import NoticeFilter
 from plans.models.notices import PAPER_METHODS, Concern, Notice, NoticeSite, NoticeState
+from plans.selectors.answers import unread_answers_to
 from plans.selectors.notices import visible_concerns, visible_notices
 from plans.services import evidence
+from plans.services.answers import review_answer
 from plans.services.sending import send_again
 
 
@@ -115,6 +118,19 @@ class NoticeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HistoryVie
     def send_again(self, request: Request, pk: str) -> Response:
         """Answers with the new notice. A manager may correct the holder's contact first."""
         return self._apply(send_again, SendAgainSerializer)
+
+    @extend_schema(responses=UnreadAnswerSerializer(many=True), filters=False)
+    @action(detail=True, url_path="unread-answers", pagination_class=None)
+    def unread_answers(self, request: Request, pk: str) -> Response:
+        """Replies and doubtful reports. Each holds the notice's plans until it is reviewed."""
+        answers = unread_answers_to(self.get_object())
+        return Response(UnreadAnswerSerializer(answers, many=True).data)
+
+    @extend_schema(request=ReviewSerializer)
+    @action(detail=True, methods=["post"], url_path="review-answer")
+    def review_answer(self, request: Request, pk: str) -> Response:
+        """Says what an answer shows: a receipt, that the notice did not arrive, or neither."""
+        return self._apply(review_answer, ReviewSerializer)
 
     def _apply(
         self, service: Callable[..., Notice], body: type[serializers.Serializer[Any]]

@@ -20,13 +20,14 @@ from plans.models.notices import Recipient
 from plans.selectors.notices import visible_recipients
 from plans.selectors.plans import visible_plans
 from plans.services.evidence import record_earlier_notice
-from plans.services.recipients import add_recipient, remove_recipient
+from plans.services.recipients import add_recipient, release_recipient, remove_recipient
 from rulebook.notices import NOTICE_RULES
 from stations.selectors.areas import all_holders
 
 
 class RecipientSerializer(serializers.ModelSerializer[Recipient]):
     name = serializers.CharField(source="holder.name")
+    awaits_release = serializers.BooleanField()
     call_signs = serializers.ListField(child=serializers.CharField())
 
     class Meta:
@@ -34,6 +35,8 @@ class RecipientSerializer(serializers.ModelSerializer[Recipient]):
         fields = [
             *("id", "plan", "citation", "holder", "name", "reason", "call_signs", "margin_only"),
             *("added_by", "removed_by", "removed_reason"),
+            *("awaits_release", "dropped_on", "dropped_reason"),
+            *("released_at", "released_by", "released_reason"),
             *("state", "notice", "given_on", "received_on", "stale_reason"),
         ]
 
@@ -73,6 +76,14 @@ class RecipientViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorVi
         recipient, body = self.get_object(), self.validated(ReasonSerializer)
         removed = remove_recipient(actor=self.actor, recipient=recipient, **body)
         return Response(RecipientSerializer(removed).data)
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"])
+    def release(self, request: Request, pk: str) -> Response:
+        """A manager lets the plan stop waiting for one that dropped out after approval."""
+        recipient, body = self.get_object(), self.validated(ReasonSerializer)
+        released = release_recipient(actor=self.actor, recipient=recipient, **body)
+        return Response(RecipientSerializer(released).data)
 
     @extend_schema(request=EarlierNoticeSerializer, responses={201: NoticeSerializer})
     @action(detail=True, methods=["post"], url_path="earlier-notice")

@@ -10,10 +10,11 @@ from core.access import Actor
 from core.pdf import Document
 from plans.documents.letters import Sender
 from plans.documents.sites import coordinates, facts_of, with_unit
-from plans.models.notices import Notice, NoticeSite
+from plans.models.notices import Notice, NoticeSite, Recipient
 from plans.models.plans import Plan
-from plans.selectors.notices import evidence_of, notified_sites
-from plans.selectors.progress import RuleProgress, progress_of
+from plans.selectors.clearance import clearance_of
+from plans.selectors.notices import evidence_of, notified_sites, unwatched_since_sending
+from plans.selectors.progress import RuleProgress, decisions_on, progress_of
 from plans.selectors.standing import standing_of
 
 
@@ -26,7 +27,8 @@ def certificate_pdf(actor: Actor, plan: Plan) -> bytes:
     document.heading("The site")
     document.facts(facts_of(plan))
     for progress in progress_of(plan):
-        _rule(document, progress)
+        _rule(document, plan, progress)
+    _decisions(document, plan)
     sites = list(notified_sites(plan))
     if sites:
         document.heading("Every notice issued")
@@ -49,12 +51,18 @@ def _summary(document: Document, actor: Actor, plan: Plan) -> None:
             f"{'is' if plan.outstanding == 1 else 'are'} outstanding.",
             bold=True,
         )
+    clearance = clearance_of(plan)
+    if unwatched := unwatched_since_sending(plan):
+        document.paragraph(f"{unwatched} An e-mail shown as sent may have bounced.", bold=True)
+    first_day = _day(clearance.cleared_from) or "Not cleared"
     approval = f"{_time(plan, plan.approved_at)} by {plan.approved_by}" if plan.approved_at else ""
     document.facts(
         [
-            ("State", standing_of(plan).label),
+            ("State", standing_of(plan, clearance=clearance).label),
             ("Approved", approval),
-            ("Earliest lawful start", _day(plan.earliest_start) or "Not set"),
+            ("Earliest lawful start", first_day if plan.is_open else ""),
+            ("Waiting for", "\n".join(clearance.waiting_for)),
+            ("The notices alone allowed", "" if plan.is_open else _day(plan.earliest_start)),
             ("On the air", _day(plan.started_on)),
             ("Flagged as an early start", plan.flag),
             ("Reason given", plan.flag_reason),
@@ -63,7 +71,7 @@ def _summary(document: Document, actor: Actor, plan: Plan) -> None:
     )
 
 
-def _rule(document: Document, progress: RuleProgress) -> None:
+def _rule(document: Document, plan: Plan, progress: RuleProgress) -> None:
     obligation, text = progress.obligation, progress.obligation.rule.text
     document.heading(f"{text.title}, 47 CFR {text.citation}")
     document.paragraph(" ".join([obligation.reason, *progress.sentences]))
@@ -73,7 +81,7 @@ def _rule(document: Document, progress: RuleProgress) -> None:
             [
                 (
                     each.notice.addressee if each.notice else each.holder.name,
-                    f"Added by {each.added_by}: {each.reason}" if each.added_by else each.reason,
+                    _why(each),
                     each.get_state_display() + (f"\n{each.notice.number}" if each.notice else ""),
                     _day(each.given_on),
                     _day(each.received_on),
@@ -85,10 +93,55 @@ def _rule(document: Document, progress: RuleProgress) -> None:
     if progress.removed:
         document.table(
             ["Taken off the list", "By", "Reason"],
-            [(each.holder.name, each.removed_by, each.removed_reason) for each in progress.removed],
+            [(each.holder.name, *_departure(plan, each)) for each in progress.removed],
             widths=[4, 3, 8],
         )
     document.note(f"Edition of the rule: {text.edition}.")
+
+
+def _why(recipient: Recipient) -> str:
+    added = f"Added by {recipient.added_by}: " if recipient.added_by else ""
+    left = (
+        f"\n{recipient.why_it_left} It has not been released." if recipient.awaits_release else ""
+    )
+    return added + recipient.reason + left
+
+
+def _departure(plan: Plan, recipient: Recipient) -> tuple[str, str]:
+    """Who took it off the list, and why."""
+    if recipient.released_at is None:
+        return recipient.removed_by, recipient.removed_reason
+    was_at_once = recipient.removed_reason == recipient.released_reason
+    lines = [
+        recipient.dropped_reason if was_at_once else recipient.why_it_left,
+        f"Released {_time(plan, recipient.released_at)}: {recipient.released_reason}",
+    ]
+    return recipient.released_by, "\n".join(filter(None, lines))
+
+
+def _decisions(document: Document, plan: Plan) -> None:
+    if attestations := list(plan.attestations.select_related("attestation")):
+        document.heading("Attestations")
+    for attested in attestations:
+        made = attested.attestation
+        document.facts(
+            [
+                ("Statement", str(made)),
+                ("Made", f"{_time(plan, made.made_at)} by {made.made_by}"),
+                ("Grounds", made.reason),
+                ("Ended", f"{_time(plan, attested.ended_at)}\n{attested.ended_reason}".strip()),
+            ]
+        )
+    if events := list(decisions_on(plan)):
+        document.heading("Decisions on record")
+        document.table(
+            ["When", "Who", "What"],
+            [
+                (_time(plan, each.at), each.actor_name, f"{each.summary}\n{each.reason}".strip())
+                for each in events
+            ],
+            widths=[4, 4, 9],
+        )
 
 
 def _notice(document: Document, plan: Plan, site: NoticeSite) -> None:

@@ -38,6 +38,10 @@ class Sender:
     def email(self) -> str:
         return self.coordinator.email if self.coordinator else ""
 
+    @cached_property
+    def reply_to(self) -> str:
+        return self.email or selectors.reply_address(self.licensee.pk)
+
     @property
     def letterhead(self) -> list[str]:
         """Its name, then the lines that go beneath."""
@@ -150,19 +154,25 @@ def letters_pdf(letters: Sequence[tuple[Notice, Sequence[Parameters]]], footer: 
     for index, (notice, sites) in enumerate(letters):
         if index:
             document.new_page()
-        document.letterhead(notice.letterhead[0], notice.letterhead[1:])
-        reference = f"\nOur reference: {notice.number}" if notice.pk else ""
-        document.paragraph(date_format(_issued_on(notice)) + reference)
-        attention = f"Attention: {notice.attention}" if notice.attention else ""
-        address = (notice.addressee, attention, notice.postal_address)
-        document.paragraph("\n".join(line for line in address if line))
-        document.space()
-        document.paragraph(notice.subject, bold=True)
-        for paragraph in notice.body.split("\n\n"):
-            document.paragraph(paragraph)
+        day = _issued_on(notice)
+        write_letter(document, notice.letterhead, notice, day, notice.subject, notice.body)
         document.new_page()
         write_sites(document, sites)
     return document.render()
+
+
+def write_letter(
+    document: Document, letterhead: Sequence[str], to: Notice, day: date, subject: str, body: str
+) -> None:
+    """Addressed as that notice was, and under its reference."""
+    document.letterhead(letterhead[0], letterhead[1:])
+    document.paragraph(date_format(day) + (f"\nOur reference: {to.number}" if to.pk else ""))
+    attention = f"Attention: {to.attention}" if to.attention else ""
+    document.paragraph("\n".join(filter(None, (to.addressee, attention, to.postal_address))))
+    document.space()
+    document.paragraph(subject, bold=True)
+    for paragraph in body.split("\n\n"):
+        document.paragraph(paragraph)
 
 
 def _issued_on(notice: Notice) -> date:

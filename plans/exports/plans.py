@@ -3,17 +3,20 @@ from collections.abc import Iterator
 from django.db.models import QuerySet
 
 from core.access import Actor
+from core.chunks import chunks
 from core.tables import ExportKind, ExportRow
 from plans.imports.plans import COLUMNS, FIELD_OF
 from plans.models.notices import Notice, Recipient
 from plans.models.plans import Plan
+from plans.selectors.clearance import clearances
 from plans.selectors.notices import live_recipients, visible_notices
 from plans.selectors.plans import visible_plans
 
-PLAN_COLUMNS = (*(column.name for column in COLUMNS), "earliest_start", "send_by", "status")
+_STORED = (*(column.name for column in COLUMNS), "earliest_start", "send_by", "status")
+PLAN_COLUMNS = (*_STORED, "cleared_from", "waiting_for")
 RECIPIENT_COLUMNS = (
     *("plan", "rule", "licensee", "email", "status", "given_on", "received_on"),
-    *("call_signs", "reason", "margin_only", "notice", "sender"),
+    *("call_signs", "reason", "margin_only", "notice", "sender", "awaits_release"),
 )
 NOTICE_FIELDS = (
     *("addressee", "email", "postal_address", "method", "issued_at", "issued_by"),
@@ -31,9 +34,14 @@ NOTICE_COLUMNS = (
 
 
 def plan_rows(actor: Actor, plans: QuerySet[Plan]) -> Iterator[ExportRow]:
-    for plan in plans.iterator():
-        row = {column: getattr(plan, FIELD_OF.get(column, column)) for column in PLAN_COLUMNS}
-        yield row | {"licensee": plan.licensee.name}
+    for some in chunks(plans.iterator(), 1000):
+        cleared = clearances(some)
+        for plan in some:
+            yield {column: getattr(plan, FIELD_OF.get(column, column)) for column in _STORED} | {
+                "licensee": plan.licensee.name,
+                "cleared_from": cleared[plan.pk].cleared_from,
+                "waiting_for": " ".join(cleared[plan.pk].waiting_for),
+            }
 
 
 def recipients_of(plans: QuerySet[Plan]) -> QuerySet[Recipient]:
@@ -55,6 +63,7 @@ def recipient_rows(actor: Actor, recipients: QuerySet[Recipient]) -> Iterator[Ex
             "reason": each.reason,
             "margin_only": each.margin_only,
             "notice": notice.number if notice else "",
+            "awaits_release": each.awaits_release,
             "sender": each.plan.licensee.name,
         }
 

@@ -6,7 +6,7 @@ from django.utils.text import capfirst
 
 from accounts.models import Licensee
 from core import fields
-from core.forms import Paragraph, VersionField
+from core.forms import Paragraph, ReasonForm, VersionField
 from plans.models.plans import Plan, PlanClass, PlanService
 from plans.parameters import FIGURES, TEXTS
 
@@ -105,8 +105,26 @@ class StartForm(forms.Form):
     )
 
 
+class CancelForm(ReasonForm):
+    tell_recipients = forms.BooleanField(
+        label="Tell those who had notice that it will not go ahead",
+        help_text="They get a short e-mail, or a letter for you to print, without your reason.",
+        initial=True,
+        required=False,
+    )
+
+
 class ApprovalForm(forms.Form):
     version = VersionField()
+    # The template draws this one itself.
+    fingerprint = forms.CharField(max_length=64, required=False)
+    reason = forms.CharField(
+        label="Why send the notices while a site check fails?",
+        help_text="The start is not cleared until the check is.",
+        widget=Paragraph,
+        max_length=5000,
+        required=False,
+    )
 
 
 class ClosureForm(forms.Form):

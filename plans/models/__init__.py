@@ -1,3 +1,3 @@
-from plans.models import checks, notices, plans
+from plans.models import checks, decisions, notices, plans
 
-__all__ = ["checks", "notices", "plans"]
+__all__ = ["checks", "decisions", "notices", "plans"]

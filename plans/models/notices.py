@@ -12,6 +12,7 @@ from notifications.models import Message
 from notifications.text import mask_links
 from plans.models.plans import SITE_FIELDS, Plan
 from rulebook.notices import NOTICE_RULES
+from rulebook.notices.clearance import Service
 from rulebook.notices.facts import Delivery, Duty, Site, Timing
 from rulebook.notices.rule import NoticeRule
 from stations.models.areas import AreaHolder
@@ -79,6 +80,8 @@ class Obligation(UnderRule):
     outstanding = models.PositiveIntegerField(default=0)
     clock_started_on = models.DateField(null=True, blank=True)
     earliest_start = models.DateField(null=True, blank=True)
+    judged_from = models.DateField(null=True, blank=True, help_text="Before it, more is due.")
+    stricter_from = models.DateField(null=True, blank=True, help_text="From it, more is due.")
 
     class Meta:
         ordering = ["plan_id", "citation"]
@@ -92,6 +95,18 @@ class Obligation(UnderRule):
     @property
     def duty(self) -> Duty:
         return Duty(Timing(self.timing), self.reason, self.days)
+
+    @property
+    def service(self) -> Service:
+        return Service(
+            self.rule,
+            self.duty,
+            self.recipients,
+            self.outstanding,
+            self.earliest_start,
+            self.judged_from,
+            self.stricter_from,
+        )
 
     @property
     def waits_for_receipt(self) -> bool:
@@ -168,10 +183,11 @@ class Notice(UnderRule):
 
     @property
     def state(self) -> NoticeState:
-        if self.acknowledged_at or self.receipt_on:
-            return NoticeState.ACKNOWLEDGED
+        # Whoever got a misdirected notice can still answer it, so only staff undo this.
         if self.undelivered_reason:
             return NoticeState.UNDELIVERED
+        if self.acknowledged_at or self.receipt_on:
+            return NoticeState.ACKNOWLEDGED
         if self.message is not None:
             return NoticeState(self.message.state)
         return NoticeState.POSTED if self.posted_on else NoticeState.TO_POST
@@ -218,6 +234,18 @@ class NoticeSite(models.Model):
         )
 
 
+AWAITS_RELEASE = models.Q(dropped_on__isnull=False, released_at=None)
+# The recipients whose notices a start waits for.
+COUNTED = models.Q(removed_reason="") | AWAITS_RELEASE
+# The values of one that is on the list, whatever it was before.
+ON_THE_LIST: dict[str, Any] = {
+    **dict.fromkeys(("dropped_on", "released_at")),
+    **dict.fromkeys(
+        ("removed_reason", "removed_by", "dropped_reason", "released_by", "released_reason"), ""
+    ),
+}
+
+
 class Recipient(UnderRule):
     """A licensee that one rule says must be told of one plan."""
 
@@ -232,6 +260,13 @@ class Recipient(UnderRule):
     added_by = models.CharField(max_length=300, blank=True, help_text="Blank if it was found.")
     removed_by = models.CharField(max_length=300, blank=True)
     removed_reason = models.TextField("reason for removal", blank=True)
+
+    # After approval, one that leaves the list goes on holding the date until it is released.
+    dropped_on = models.DateField(null=True, blank=True, help_text="Its first day off the list.")
+    dropped_reason = models.TextField(blank=True, help_text="Blank if a person removed it.")
+    released_at = models.DateTimeField(null=True, blank=True)
+    released_by = models.CharField(max_length=300, blank=True)
+    released_reason = models.TextField("reason for the release", blank=True)
 
     # Set by `plans.services.clock`, from the notices that cover the plan as it now stands.
     state = models.CharField(
@@ -250,7 +285,10 @@ class Recipient(UnderRule):
                 fields=["plan", "citation", "holder"], name="one_recipient_to_a_rule"
             )
         ]
-        indexes = [models.Index(fields=["state"], name="recipient_state")]
+        indexes = [
+            models.Index(fields=["state"], name="recipient_state"),
+            models.Index(fields=["plan"], name="recipient_to_release", condition=AWAITS_RELEASE),
+        ]
 
     def __str__(self) -> str:
         return self.holder.name
@@ -271,6 +309,19 @@ class Recipient(UnderRule):
         return bool(self.removed_reason)
 
     @property
+    def awaits_release(self) -> bool:
+        return self.dropped_on is not None and self.released_at is None
+
+    @property
+    def counts(self) -> bool:
+        """In step with `COUNTED`."""
+        return not self.is_removed or self.awaits_release
+
+    @property
+    def why_it_left(self) -> str:
+        return self.dropped_reason or f"{self.removed_by} removed it: {self.removed_reason}"
+
+    @property
     def has_corrected_address(self) -> bool:
         """Whether its notice has not gone, and the address has changed since it was issued."""
         is_stuck = self.given_on is None or self.has_failed
@@ -278,7 +329,7 @@ class Recipient(UnderRule):
 
 
 class Concern(models.Model):
-    """What a recipient wrote through its link. It is no veto, and stops no clock."""
+    """What a recipient wrote through its link. It is no veto, but staff must answer it."""
 
     notice = models.ForeignKey(Notice, models.CASCADE, related_name="concerns")
     raised_at = models.DateTimeField(default=timezone.now)

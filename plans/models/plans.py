@@ -73,7 +73,14 @@ class Plan(Versioned):
 
     # Set by `plans.services.refresh` and `clock`, and by nothing else.
     DERIVED = ("kind", "earliest_start", "send_by", "unsent", "outstanding", "refreshed_on")
-    UNAUDITED = (*DERIVED, "name_key", "time_zone", "gets_reminders", "last_reminder")
+    UNAUDITED = (
+        *DERIVED,
+        "name_key",
+        "time_zone",
+        "gets_reminders",
+        "last_reminder",
+        "unknown_area_ids",
+    )
 
     licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="plans")
     name = models.CharField("plan name", max_length=200)
@@ -130,8 +137,15 @@ class Plan(Versioned):
     approved_at = models.DateTimeField(null=True, blank=True)
     approved_by = models.CharField(max_length=300, blank=True)
     started_on = models.DateField(null=True, blank=True, validators=START_DATES)
-    flag = models.TextField(blank=True, help_text="Why the start was early. It is never cleared.")
+    flag = models.TextField(blank=True, help_text="Why the start was early.")
     flag_reason = models.TextField("reason for the early start", blank=True)
+    flag_reviewed = models.BooleanField(default=False, help_text="A manager has seen the flag.")
+    recipients_told_at = models.DateTimeField(
+        "recipients told of the cancellation", null=True, blank=True
+    )
+    unknown_area_ids = models.JSONField(
+        default=list, blank=True, help_text="Licenses left undecided at some time since approval."
+    )
     gets_reminders = models.BooleanField(default=True)
     last_reminder = models.CharField(max_length=40, blank=True)
 

@@ -2,11 +2,12 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Max, Min, Prefetch, QuerySet
 
 from core.access import Actor
 from notifications.models import Incoming, Message, Outcome
-from plans.models.notices import Concern, Notice, NoticeSite, NoticeState, Recipient
+from notifications.watching import why_unwatched
+from plans.models.notices import AWAITS_RELEASE, Concern, Notice, NoticeSite, NoticeState, Recipient
 from plans.models.plans import Plan, Status
 from plans.selectors.plans import visible_plans
 
@@ -62,9 +63,23 @@ def notified_sites(plan: Plan) -> QuerySet[NoticeSite]:
     """Every notice of a plan, oldest first, ready for `evidence_of`."""
     return plan.notified_sites.select_related("notice__message").prefetch_related(
         "notice__concerns",
+        "notice__reviews",
+        "notice__message__guesses",
         "notice__message__attempts",
         Prefetch("notice__message__incoming", Incoming.objects.defer("raw")),
     )
+
+
+def sent_at(notice: Notice) -> datetime | None:
+    """When an e-mail left, or may have left if its sender was cut off."""
+    if notice.message is None:
+        return None
+    cut_off = notice.message.attempts.filter(outcome=Outcome.UNKNOWN).values_list("at", flat=True)
+    return notice.message.accepted_at or cut_off.first()
+
+
+def awaiting_release(actor: Actor) -> QuerySet[Recipient]:
+    return visible_recipients(actor).filter(AWAITS_RELEASE).exclude(plan__status=Status.CANCELLED)
 
 
 def evidence_of(notice: Notice) -> list[Evidence]:
@@ -75,6 +90,9 @@ def evidence_of(notice: Notice) -> list[Evidence]:
     if notice.posted_on:
         tracking = f", tracking number {notice.tracking_number}" if notice.tracking_number else ""
         evidence.append(Evidence("Sent", notice.posted_on, notice.get_method_display() + tracking))
+    for review in notice.reviews.all():
+        detail = f"By {review.reviewed_by}. {review}. {review.note}".strip()
+        evidence.append(Evidence("Answer read", review.reviewed_at, detail))
     if notice.acknowledged_at:
         evidence.append(Evidence("Acknowledged", notice.acknowledged_at, notice.acknowledged_by))
     if notice.receipt_on:
@@ -96,7 +114,15 @@ def _of_message(message: Message) -> list[Evidence]:
     ]
     if message.has_failed and not tries:
         evidence.append(Evidence("Refused", message.queued_at, message.server_reply))
-    return evidence + [
+    evidence += [
         Evidence(each.get_kind_display(), each.received_at, each.report or f"From {each.sender}")
         for each in message.incoming.all()
     ]
+    return evidence + [Evidence("Possible answer", None, g.reason) for g in message.guesses.all()]
+
+
+def unwatched_since_sending(plan: Plan) -> str:
+    """Why a bounce of one of its e-mails could have gone unseen, if it could."""
+    sent = Message.objects.filter(notice__sites__plan=plan, accepted_at__isnull=False)
+    span = sent.aggregate(first=Min("accepted_at"), last=Max("accepted_at"))
+    return next(filter(None, (why_unwatched(at) for at in span.values() if at)), "")

@@ -3,16 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.formats import date_format
 
+from core.audit import topic_of
+from core.models import Event
 from plans.models.notices import NoticeState, Obligation, Recipient
 from plans.models.plans import Plan
+from plans.selectors.clearance import attested_rules
 from plans.selectors.plans import business_calendar
 from plans.selectors.standing import outstanding_notice
+from plans.selectors.unknown_areas import areas_in_order, undecided_ids
 from rulebook.business_days import BusinessCalendar
 from stations.models.areas import ServiceArea
-from stations.selectors.areas import unknown_areas
+
+_DECISIONS = (
+    *("recipient.added", "recipient.removed", "recipient.released"),
+    *("plan.start_undone", "plan.recipients_told"),
+)
 
 
 @dataclass(frozen=True)
@@ -21,6 +29,7 @@ class RuleProgress:
     recipients: list[Recipient]
     removed: list[Recipient]
     sentences: list[str]
+    is_attested: bool = False
 
     @property
     def has_letters(self) -> bool:
@@ -28,26 +37,24 @@ class RuleProgress:
 
 
 def progress_of(plan: Plan) -> list[RuleProgress]:
-    calendar = business_calendar()
+    calendar, attested = business_calendar(), attested_rules([plan.pk])[plan.pk]
     everyone = list(
         plan.recipients.select_related("holder", "notice").order_by("holder__name", "id")
     )
     return [
         RuleProgress(
             each,
-            [r for r in everyone if r.citation == each.citation and not r.is_removed],
-            [r for r in everyone if r.citation == each.citation and r.is_removed],
+            [r for r in everyone if r.citation == each.citation and r.counts],
+            [r for r in everyone if r.citation == each.citation and not r.counts],
             _explain(plan, each, calendar),
+            each.citation in attested,
         )
         for each in plan.obligations.all()
     ]
 
 
 def nobody_to_notify(obligation: Obligation) -> str:
-    rule = obligation.rule
-    is_local = rule.reach_m(obligation.plan.site) is not None
-    which = " within the site's reach" if is_local else ""
-    return f"No {rule.audience}{which} are on file to notify under {obligation.citation}."
+    return obligation.service.nobody_sentence
 
 
 def _explain(plan: Plan, obligation: Obligation, calendar: BusinessCalendar) -> list[str]:
@@ -66,10 +73,11 @@ def _explain(plan: Plan, obligation: Obligation, calendar: BusinessCalendar) -> 
             outstanding_notice(obligation),
         ]
     elif first and last:
+        last = rule.period_ends_on(obligation.duty, first, calendar)
         event = "received it" if obligation.waits_for_receipt else "was given it"
         sentences.append(
             f"The last recipient {event} on {date_format(first)}, "
-            f"which allows a start from {date_format(last)}."
+            f"so this rule's period allows a start from {date_format(last)}."
         )
     if first and last and (skipped := rule.skipped_days(first, last, calendar)):
         named = "; ".join(f"{day.name}, {date_format(day.on, 'M j')}" for day in skipped)
@@ -78,10 +86,12 @@ def _explain(plan: Plan, obligation: Obligation, calendar: BusinessCalendar) -> 
 
 
 def undecided_areas(plan: Plan, obligations: Sequence[Obligation]) -> QuerySet[ServiceArea]:
-    """Licences of unknown area whose holders this plan does not yet notify."""
-    unknown = unknown_areas(on=plan.today)
-    by_area = [o for o in obligations if o.duty.is_due and o.rule.reach_m(plan.site) is not None]
-    if not plan.is_open or not by_area:
-        return unknown.none()
-    decided = plan.recipients.filter(citation__in=[each.citation for each in by_area])
-    return unknown.exclude(holder__in=decided.values("holder"))
+    """Licenses of unknown area that this plan neither notifies nor has ruled out."""
+    return areas_in_order(undecided_ids([plan]).get(plan.pk, ()) if obligations else ())
+
+
+def decisions_on(plan: Plan) -> QuerySet[Event]:
+    """From the audit trail, since a decision that was taken back leaves no other trace."""
+    events = Event.objects.filter(topic=topic_of(plan)).order_by("id")
+    overruled = Q(action="plan.approved") & ~Q(reason="")
+    return events.filter(Q(action__in=_DECISIONS) | overruled)

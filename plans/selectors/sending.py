@@ -1,5 +1,7 @@
 """What approving some plans would send, and what stands in its way."""
 
+import dataclasses
+import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -7,13 +9,16 @@ from django.conf import settings
 from django.utils.formats import date_format
 from django.utils.text import get_text_list
 
-from core.days import earliest_today
 from plans.documents.letters import Letter, Sender, letters_to
-from plans.models.notices import NoticeState, Obligation
+from plans.models.notices import NoticeState, Obligation, Recipient
 from plans.models.plans import Plan, Status
+from plans.selectors.checks import blockers, site_checks
+from plans.selectors.clearance import attested_rules
+from plans.selectors.license_data import edits_by_others
 from plans.selectors.notices import live_recipients
 from plans.selectors.progress import nobody_to_notify
-from stations.selectors.areas import unknown_areas
+from plans.selectors.unknown_areas import undecided_ids
+from rulebook.site_checks.rule import Result
 
 PLANS_NAMED = 5
 # More go in several batches, or by `send-notices`, so that no request runs for minutes.
@@ -41,6 +46,24 @@ class Dispatch:
     letters: list[Letter]
     refusals: list[Refusal]
     warnings: list[str]
+    failed_checks: list[str] = dataclasses.field(default_factory=list)
+    # What other licensees did to the recipients, to their addresses or to licenses within reach.
+    by_others: list[str] = dataclasses.field(default_factory=list)
+
+    @property
+    def cautions(self) -> list[str]:
+        """All that a page sets apart, for a program or a terminal."""
+        return [*self.failed_checks, *self.by_others, *self.warnings]
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes when anyone changes who would be told, or where."""
+        addressed = sorted(
+            (each.pk, letter.holder.name, letter.holder.email, letter.holder.postal_address)
+            for letter in self.letters
+            for each in letter.recipients
+        )
+        return hashlib.sha256(repr((addressed, self.by_others)).encode()).hexdigest()
 
     @property
     def version(self) -> int:
@@ -70,8 +93,38 @@ def dispatch_for(plans: Sequence[Plan]) -> Dispatch:
         plans,
         letters,
         refusals=cancelled + missing_parameters(obligations),
-        warnings=_plan_warnings(obligations) + _letter_warnings(letters),
+        warnings=_plan_warnings(obligations)
+        + _dropout_warnings(recipients)
+        + _letter_warnings(letters),
+        failed_checks=_failed_checks(plans),
+        by_others=edits_by_others(obligations, recipients),
     )
+
+
+def _failed_checks(plans: Sequence[Plan]) -> list[str]:
+    open_plans = [plan for plan in plans if plan.is_open]
+    failed = blockers(open_plans)
+    return _once_each((plan, sentence) for plan in open_plans for sentence in failed[plan.pk])
+
+
+def advisories(plans: Sequence[Plan]) -> list[str]:
+    """The site checks that are not clear, but block nothing."""
+    sections = site_checks(plans)
+    return _once_each(
+        (plan, f"{check.subject} ({section.text.citation}): {check.sentence}")
+        for plan in plans
+        for section in sections[plan.pk]
+        for check in section.checks
+        if check.result is not Result.CLEAR and not section.blocks(check)
+    )
+
+
+def _once_each(findings: Iterable[tuple[Plan, str]]) -> list[str]:
+    """Each sentence once, after the plans that it is true of."""
+    plans: dict[str, list[Plan]] = {}
+    for plan, sentence in findings:
+        plans.setdefault(sentence, []).append(plan)
+    return [f"{_names(theirs)}: {sentence}" for sentence, theirs in plans.items()]
 
 
 def missing_parameters(obligations: Sequence[Obligation]) -> list[Refusal]:
@@ -91,24 +144,33 @@ def label_of(field: str) -> str:
 
 
 def _plan_warnings(obligations: Sequence[Obligation]) -> list[str]:
-    """Each warning once, after the plans that it is true of."""
-    warnings: dict[str, list[Plan]] = {}
-    for each in obligations:
-        for warning in _warnings_for(each):
-            warnings.setdefault(warning, []).append(each.plan)
-    sentences = [f"{_names(plans)}: {warning}" for warning, plans in warnings.items()]
-    by_area = any(each.rule.reach_m(each.plan.site) is not None for each in obligations)
-    if by_area and (unknown := unknown_areas(on=earliest_today()).count()):
+    plans = list(dict.fromkeys(each.plan for each in obligations))
+    attested = attested_rules([plan.pk for plan in plans])
+    sentences = _once_each(
+        (each.plan, warning)
+        for each in obligations
+        if each.recipients or each.citation not in attested[each.plan_id]
+        for warning in _warnings_for(each)
+    )
+    if unknown := set().union(*undecided_ids(plans).values()):
         sentences.append(
-            f"Licences whose area is unknown: {unknown:,}. "
-            "Their holders are notified only if you add them to a plan."
+            f"Licenses whose area is unknown: {len(unknown):,}. "
+            "No start is cleared until you decide whether to notify their holders."
         )
     return sentences
 
 
+def _dropout_warnings(recipients: Sequence[Recipient]) -> list[str]:
+    return _once_each(
+        (each.plan, f"{each} has dropped out, and is notified unless a manager releases it.")
+        for each in recipients
+        if each.awaits_release
+    )
+
+
 def _warnings_for(obligation: Obligation) -> list[str]:
     if not obligation.recipients:
-        return [nobody_to_notify(obligation)]
+        return [f"{nobody_to_notify(obligation)} Approval alone will not clear the start."]
     plan, warnings = obligation.plan, []
     if left_out := obligation.rule.left_out(plan.site):
         warnings.append(f"{obligation.citation} also asks for the {_labels(left_out)}.")

@@ -8,6 +8,8 @@ from django.utils.formats import date_format
 
 from plans.models.notices import Obligation
 from plans.models.plans import Plan, Status
+from plans.selectors.clearance import clearance_of, notice_facts
+from rulebook.notices.clearance import Cause, Clearance, clear_notices
 
 
 @dataclass(frozen=True)
@@ -17,28 +19,43 @@ class Standing:
     headline: str
 
 
-def standing_of(plan: Plan, blockers: Sequence[str] = ()) -> Standing:
-    """`blockers` are the site checks that stand in the way of a start."""
+# The label of a plan whose clearance is unknown, and why it may not start, by its first cause.
+_WAITING = {
+    Cause.APPROVAL: ("Needs approval", "its notices need a manager's approval"),
+    Cause.NOTICE: ("Notice outstanding", "a notice is outstanding"),
+    Cause.CHECK: ("Held by a site check", "a site check stands in the way"),
+    Cause.NOBODY: ("Nobody on file", "RF Docket does not know who must be notified"),
+    Cause.UNKNOWN_AREA: ("Licenses to decide", "a license of unknown area may need a notice"),
+    Cause.ANSWER: ("Answer to read", "an answer to a notice is waiting for you"),
+    Cause.UPDATE: ("Being updated", "its dates are being brought up to date"),
+}
+
+
+def standing_of(
+    plan: Plan, blockers: Sequence[str] = (), *, clearance: Clearance | None = None
+) -> Standing:
+    """Pass the `clearance` if it is at hand. `blockers` hold the start besides those in it."""
     if plan.status == Status.CANCELLED:
         return Standing("Cancelled", "plain", "This plan was cancelled.")
     if plan.started_on:
         return _on_the_air(plan, date_format(plan.started_on))
-    if plan.earliest_start is None:
-        if plan.needs_approval:
-            headline = "This site may not start yet: its notices need a manager's approval."
-            return Standing("Needs approval", "warn", headline)
-        headline = "This site may not start yet: a notice is outstanding."
-        return Standing("Notice outstanding", "warn", headline)
-    earliest = date_format(plan.earliest_start)
-    if blockers:
-        headline = "This site may not start yet: a site check stands in the way."
-        return Standing("Held by a site check", "warn", headline)
-    if plan.earliest_start <= plan.today:
+    clearance = clearance or clearance_of(plan)
+    if clearance.cleared_from is None or blockers:
+        causes = {reason.cause for reason in clearance.reasons}
+        if blockers:
+            causes.add(Cause.CHECK)
+        if Cause.NOTICE in causes and plan.needs_approval:
+            causes.add(Cause.APPROVAL)
+        label, why = _WAITING[next(cause for cause in Cause if cause in causes)]
+        return Standing(label, "warn", f"This site may not start yet: {why}.")
+    first_day = date_format(clearance.cleared_from)
+    if clearance.allows(plan.today):
         return Standing("May start", "good", "This site may start now.")
-    if plan.earliest_start > plan.start_date:
-        headline = f"This site may not start until {earliest}, which is later than planned."
+    if not clearance.allows(plan.start_date):
+        headline = f"This site may not start until {first_day}, which is later than planned."
         return Standing("Later than planned", "bad", headline)
-    return Standing("Notice running", "info", f"This site may start on {earliest}.")
+    label = "Notice running" if plan.approved_at else "Cleared for later"
+    return Standing(label, "info", f"This site may start on {first_day}.")
 
 
 def _on_the_air(plan: Plan, since: str) -> Standing:
@@ -52,23 +69,9 @@ def _on_the_air(plan: Plan, since: str) -> Standing:
 
 def outstanding_notice(obligation: Obligation) -> str:
     """A sentence such as "1 of 3 recipients has not been given notice under 27.58(e)."."""
-    count, total = obligation.outstanding, obligation.recipients
-    who = f"{count} of {total} recipients" if total > 1 else "The recipient"
-    verb = "has" if count == 1 else "have"
-    lack = "not confirmed receipt of" if obligation.waits_for_receipt else "not been given"
-    return f"{who} {verb} {lack} notice under {obligation.citation}."
+    return obligation.service.outstanding_sentence
 
 
 def notice_problems(plan: Plan, obligations: Sequence[Obligation], day: date) -> list[str]:
-    """Why the notices do not allow a start on `day`. Empty if they do."""
-    holding = [each for each in obligations if each.duty.holds_start]
-    problems = []
-    for each in holding:
-        if each.outstanding:
-            problems.append(outstanding_notice(each))
-        elif each.earliest_start and day < each.earliest_start:
-            until = date_format(each.earliest_start)
-            problems.append(f"The notice period of {each.citation} allows no start before {until}.")
-    if holding and not problems and plan.approved_at is None:
-        problems.append("No manager has approved the plan.")
-    return problems
+    """Why the notices do not allow a start on `day`. Empty is no clearance: see `clearance_of`."""
+    return clear_notices(notice_facts(plan, obligations)).problems_on(day)

@@ -13,8 +13,10 @@ from core.text import absolute_url
 from notifications.services import Draft, queue_messages, render_text
 from plans.models.notices import Concern
 from plans.models.plans import Plan
+from plans.selectors.clearance import clearances
 from plans.selectors.standing import outstanding_notice
 from plans.services.batches import Updates, grouped, lock_plans
+from rulebook.notices.clearance import Cause, Clearance
 
 # Days before the last day to send. The last is the day after it.
 REMINDER_DAYS = (14, 7, 1, -1)
@@ -76,8 +78,9 @@ def _remind(plan_ids: Sequence[int]) -> None:
             updates.set(plan, last_reminder=_stage(plan))
         first, more = theirs[0], len(theirs) - 1
         is_late = first.send_by is not None and first.send_by < first.today
+        cleared = clearances(theirs[:PLANS_NAMED])
         context = {
-            "plans": list(map(_line, theirs[:PLANS_NAMED])),
+            "plans": [_line(plan, cleared[plan.pk]) for plan in theirs[:PLANS_NAMED]],
             "more": len(theirs[PLANS_NAMED:]),
         }
         _tell(
@@ -92,10 +95,12 @@ def _remind(plan_ids: Sequence[int]) -> None:
     updates.save()
 
 
-def _line(plan: Plan) -> dict[str, object]:
+def _line(plan: Plan, clearance: Clearance) -> dict[str, object]:
+    notices = [outstanding_notice(each) for each in plan.obligations.filter(outstanding__gt=0)]
+    others = [each.sentence for each in clearance.reasons if each.cause is not Cause.APPROVAL]
     return {
         "plan": plan,
-        "waiting": [outstanding_notice(o) for o in plan.obligations.filter(outstanding__gt=0)],
+        "waiting": list(dict.fromkeys(notices + others)),
         "url": absolute_url(plan.get_absolute_url()),
     }
 

@@ -1,4 +1,4 @@
-"""Works out, from the notices sent so far, when each plan may start. No date is set elsewhere."""
+"""Stores how far each notice period has run. `plans.selectors.clearance` adds all the rest."""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -6,11 +6,12 @@ from datetime import date
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import Count
+from django.db.models import BooleanField, Count, ExpressionWrapper, Q
 
 from core import audit
 from core.access import PRODUCT
 from plans.models.notices import (
+    COUNTED,
     Notice,
     NoticeSite,
     NoticeState,
@@ -19,11 +20,13 @@ from plans.models.notices import (
     first_of,
 )
 from plans.models.plans import Plan, Status
+from plans.selectors.clearance import notice_facts
 from plans.selectors.notices import sites_with_delivery
 from plans.selectors.plans import business_calendar
 from plans.selectors.standing import notice_problems
 from plans.services.batches import Updates, grouped, lock_plans
 from rulebook.business_days import BusinessCalendar
+from rulebook.notices.clearance import clear_notices
 from rulebook.notices.facts import Delivery
 
 
@@ -43,23 +46,32 @@ def update_clocks(plan_ids: Collection[int], holder_ids: Collection[int] | None 
     _update_recipients(plans, holder_ids)
     calendar, updates, tallies = business_calendar(), Updates(), _tallies(plan_ids)
     obligations = grouped(Obligation.objects.filter(plan__in=plan_ids), lambda each: each.plan_id)
+    released = Recipient.objects.filter(plan__in=plan_ids, released_at__isnull=False)
+    released_of = grouped(released, lambda each: (each.plan_id, each.citation))
     for plan in plans:
+        was_in_time = plan.status == Status.ON_AIR and not (
+            plan.flag and notice_problems(plan, obligations[plan.pk], plan.start_on)
+        )
         for obligation in obligations[plan.pk]:
             theirs = [each for each in tallies[plan.pk] if each.citation == obligation.citation]
-            _count_period(plan, obligation, theirs, calendar, updates)
+            gone = released_of[plan.pk, obligation.citation]
+            _count_period(plan, obligation, theirs, gone, calendar, updates)
         _sum_up(plan, obligations[plan.pk], tallies[plan.pk], updates)
-        if plan.status == Status.ON_AIR and not plan.flag:
+        if was_in_time:
             _flag_if_early(plan, notice_problems(plan, obligations[plan.pk], plan.start_on))
     updates.save()
 
 
 def _tallies(plan_ids: Collection[int]) -> dict[int, list[Tally]]:
-    active = Recipient.objects.filter(plan__in=plan_ids, removed_reason="")
-    alike = active.values_list("plan_id", "citation", "given_on", "received_on", "state")
+    active = Recipient.objects.filter(COUNTED, plan__in=plan_ids)
+    unsent = Q(state=NoticeState.NOT_SENT, removed_reason="")
+    alike = active.annotate(is_unsent=ExpressionWrapper(unsent, BooleanField())).values_list(
+        "plan_id", "citation", "given_on", "received_on", "is_unsent"
+    )
     tallies: dict[int, list[Tally]] = defaultdict(list)
-    for plan_id, citation, given_on, received_on, state, size in alike.annotate(n=Count("id")):
+    for plan_id, citation, given_on, received_on, is_unsent, size in alike.annotate(n=Count("id")):
         delivery = Delivery(given_on, received_on)
-        tallies[plan_id].append(Tally(citation, delivery, state == NoticeState.NOT_SENT, size))
+        tallies[plan_id].append(Tally(citation, delivery, is_unsent, size))
     return tallies
 
 
@@ -111,6 +123,7 @@ def _count_period(
     plan: Plan,
     obligation: Obligation,
     tallies: Sequence[Tally],
+    released: Sequence[Recipient],
     calendar: BusinessCalendar,
     updates: Updates,
 ) -> None:
@@ -124,10 +137,27 @@ def _count_period(
         recipients=sum(each.size for each in tallies),
         outstanding=sum(each.size for each, day in zip(tallies, days, strict=True) if day is None),
         clock_started_on=max(known) if known and len(known) == len(days) else None,
-        earliest_start=(
-            rule.earliest_start(duty, deliveries, calendar) if duty.holds_start else None
-        ),
+        earliest_start=_period_end(obligation, deliveries, released, calendar),
     )
+
+
+def _period_end(
+    obligation: Obligation,
+    deliveries: Sequence[Delivery],
+    released: Sequence[Recipient],
+    calendar: BusinessCalendar,
+) -> date | None:
+    rule, duty = obligation.rule, obligation.duty
+    if not duty.holds_start:
+        return None
+    ends = [rule.earliest_start(duty, deliveries, calendar)] if deliveries else []
+    if None in ends:
+        return None
+    # One that was released still holds the days on which it was a recipient without full notice.
+    for each in released:
+        own_end = rule.earliest_start(duty, [Delivery(each.given_on, each.received_on)], calendar)
+        ends.append(first_of(own_end, each.dropped_on))
+    return max(filter(None, ends), default=None)
 
 
 def _sum_up(
@@ -136,28 +166,19 @@ def _sum_up(
     live = plan.status != Status.CANCELLED
     updates.set(
         plan,
-        earliest_start=_earliest_start(plan, obligations) if live else None,
+        earliest_start=clear_notices(notice_facts(plan, obligations)).cleared_from
+        if live
+        else None,
         send_by=first_of(*(each.send_by for each in obligations if live and each.outstanding)),
         unsent=sum(each.size for each in tallies if live and each.is_unsent),
         outstanding=sum(each.outstanding for each in obligations if live),
     )
 
 
-def _earliest_start(plan: Plan, obligations: Sequence[Obligation]) -> date | None:
-    holding = [each for each in obligations if each.duty.holds_start]
-    if not holding:
-        return min(plan.day_of(plan.entered_at), plan.start_on)
-    if plan.approved_at is None or any(each.outstanding for each in holding):
-        return None
-    # With nobody to notify, the manager's approval is all that there is to wait for.
-    ends = (each.earliest_start for each in holding if each.earliest_start)
-    return max(ends, default=plan.day_of(plan.approved_at))
-
-
 def _flag_if_early(plan: Plan, problems: Sequence[str]) -> None:
     """A bounce can arrive after the start, and show that it was early after all."""
     if problems:
-        flag = " ".join(problems)
-        Plan.objects.filter(pk=plan.pk).update(flag=flag)
-        summary = f"The start turned out to be early. {flag}"
+        flag = " ".join([plan.flag, *problems]).strip()
+        Plan.objects.filter(pk=plan.pk).update(flag=flag, flag_reviewed=False)
+        summary = f"The start turned out to be early. {' '.join(problems)}"
         audit.record(audit.draft(PRODUCT, "plan.flagged", plan, summary, after={"flag": flag}))

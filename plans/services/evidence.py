@@ -10,6 +10,8 @@ from django.utils.formats import date_format
 
 from core import audit, writes
 from core.access import Actor, Role, require_role
+from core.days import day_in
+from notifications.models import Incoming
 from plans.documents.letters import letters_to
 from plans.models.notices import (
     PAPER_METHODS,
@@ -22,7 +24,7 @@ from plans.models.notices import (
     Recipient,
 )
 from plans.models.plans import FIRST_DAY, Plan
-from plans.selectors.notices import live_recipients
+from plans.selectors.notices import live_recipients, sent_at
 from plans.selectors.sending import missing_parameters
 from plans.services.alerts import alert_of_concern
 from plans.services.batches import lock_plans
@@ -99,9 +101,14 @@ def record_receipt(
     evidence = require_text("receipt_evidence", receipt_evidence, "Say what shows the receipt.")
     _require_dispatched(notice)
     _check_day("receipt_on", receipt_on, notice, plans)
-    if notice.posted_on and receipt_on < notice.posted_on:
+    left_at = sent_at(notice)
+    sent_on = min(_days_of(left_at, notice, plans)) if left_at else notice.posted_on
+    if sent_on and receipt_on < sent_on:
         raise ValidationError({"receipt_on": "It cannot have been received before it was sent."})
-    changes = {"receipt_on": receipt_on, "receipt_evidence": evidence, "undelivered_reason": ""}
+    changes: dict[str, object] = {"receipt_on": receipt_on, "receipt_evidence": evidence}
+    if notice.undelivered_reason:
+        # An acknowledgment made meanwhile may be the wrong addressee's.
+        changes |= {"undelivered_reason": "", "acknowledged_at": None, "acknowledged_by": ""}
     summary = f"Received on {date_format(receipt_on)}."
     return _save(actor, notice, plans, changes, "notice.received", summary)
 
@@ -122,16 +129,30 @@ def record_undelivered(*, actor: Actor, notice: Notice, reason: str) -> Notice:
 
 @transaction.atomic
 def acknowledge(*, actor: Actor, notice: Notice, by: str, at: datetime | None = None) -> Notice:
-    """For the recipient, whose link or reply is its permission. The first one stands."""
+    """For the holder of the link. The first one stands, and none undoes Not delivered."""
     notice, plans = lock_notice(notice)
     if notice.acknowledged_at:
         return notice
     _require_dispatched(notice)
-    changes = {
-        "acknowledged_at": at or timezone.now(),
-        "acknowledged_by": by,
-        "undelivered_reason": "",
-    }
+    return _acknowledge(actor, notice, plans, by, at or timezone.now())
+
+
+@transaction.atomic
+def record_reply_as_receipt(*, actor: Actor, notice: Notice, reply: Incoming) -> Notice:
+    """Dated from its arrival, unless an earlier acknowledgment is on record."""
+    notice, plans = _lock_for_staff(actor, notice)
+    if notice.acknowledged_at and notice.acknowledged_at <= reply.received_at:
+        return notice
+    by = f"{reply.sender}, in a reply that {actor} confirmed"
+    return _acknowledge(actor, notice, plans, by, reply.received_at)
+
+
+def _acknowledge(
+    actor: Actor, notice: Notice, plans: Sequence[Plan], by: str, at: datetime
+) -> Notice:
+    # A mailbox's clock can be wrong, and an answer is never older than what it answers.
+    at = max(min(at, timezone.now()), sent_at(notice) or notice.issued_at)
+    changes = {"acknowledged_at": at, "acknowledged_by": by}
     return _save(actor, notice, plans, changes, "notice.acknowledged", f"Acknowledged by {by}.")
 
 
@@ -178,18 +199,18 @@ def _check_posting(notice: Notice, plans: Sequence[Plan], posted_on: date, metho
     _check_day("posted_on", posted_on, notice, plans)
 
 
-def _check_day(field: str, day: date, notice: Notice, plans: Sequence[Plan]) -> None:
+def _days_of(instant: datetime, notice: Notice, plans: Sequence[Plan]) -> list[date]:
     """The office and the towers can be on either side of midnight, so any of their days will do."""
+    return [day_in(notice.licensee.zone, instant), *(plan.day_of(instant) for plan in plans)]
 
-    def days_of(instant: datetime) -> list[date]:
-        at_office = instant.astimezone(notice.licensee.zone).date()
-        return [at_office, *(plan.day_of(instant) for plan in plans)]
 
-    if day > max(days_of(timezone.now())):
+def _check_day(field: str, day: date, notice: Notice, plans: Sequence[Plan]) -> None:
+    if day > max(_days_of(timezone.now(), notice, plans)):
         raise ValidationError({field: "That day is in the future."})
     if day < FIRST_DAY:
         raise ValidationError({field: f"That day is before {FIRST_DAY.year}. Check its year."})
-    if not notice.was_given_outside and day < (issued_on := min(days_of(notice.issued_at))):
+    issued_on = min(_days_of(notice.issued_at, notice, plans))
+    if not notice.was_given_outside and day < issued_on:
         raise ValidationError(
             {
                 field: f"This notice was only made on {date_format(issued_on)}. A manager can "

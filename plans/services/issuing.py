@@ -68,7 +68,7 @@ def _mail(group: Sequence[tuple[Letter, Notice]]) -> None:
             to=notice.email,
             to_name=notice.addressee,
             from_name=first.sender.licensee.name,
-            reply_to=first.sender.email,
+            reply_to=first.sender.reply_to,
             subject=notice.subject,
             body=notice.body,
             attachments=files,

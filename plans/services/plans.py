@@ -10,8 +10,11 @@ from accounts.models import Licensee
 from core import audit, writes
 from core.access import Actor, Role, require_role
 from core.text import name_key
+from plans.documents.cancellations import cancellations_of
+from plans.models.notices import ON_THE_LIST
 from plans.models.plans import DETAIL_FIELDS, Plan, PlanService, Status
-from plans.services.clock import update_clocks
+from plans.services.attestations import lapse_attestations
+from plans.services.cancellations import tell_of_cancellation
 from plans.services.guards import lock_open, require_text
 from plans.services.refresh import refresh_plans
 from plans.services.withdrawing import withdraw_unwanted
@@ -38,7 +41,7 @@ def change_plan(*, actor: Actor, plan: Plan, version: int | None = None, **chang
 
 
 @transaction.atomic
-def cancel_plan(*, actor: Actor, plan: Plan, reason: str) -> Plan:
+def cancel_plan(*, actor: Actor, plan: Plan, reason: str, tell_recipients: bool = False) -> Plan:
     plan = lock_open(actor, plan)
     writes.save(
         actor,
@@ -49,7 +52,9 @@ def cancel_plan(*, actor: Actor, plan: Plan, reason: str) -> Plan:
         reason=require_text("reason", reason, "Say why the plan is cancelled."),
     )
     withdraw_unwanted(plan)
-    update_clocks([plan.pk])
+    refresh_plans([plan.pk])
+    if tell_recipients and cancellations_of(plan):
+        tell_of_cancellation(actor=actor, plan=plan)
     plan.refresh_from_db()
     return plan
 
@@ -109,6 +114,7 @@ def store_change(
         )
         if _reaches_further(plan.site, before):
             _restore_removed(actor, plan)
+            lapse_attestations(plan)
 
 
 def _only_details(given: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -134,12 +140,12 @@ def _reaches_further(site: Site, before: Site) -> bool:
 
 def _restore_removed(actor: Actor, plan: Plan) -> None:
     """The reason for a removal was given of the site as it then stood."""
-    removed = plan.recipients.exclude(removed_reason="").filter(added_by="")
+    removed = plan.recipients.exclude(removed_reason="").filter(added_by="", dropped_reason="")
     for recipient in removed.select_related("holder"):
         writes.save(
             actor,
             recipient,
-            {"removed_reason": "", "removed_by": ""},
+            ON_THE_LIST,
             action="recipient.added",
             summary=f"{recipient} is a recipient again, since the site now reaches further.",
             topic=audit.topic_of(plan),

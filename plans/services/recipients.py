@@ -1,13 +1,18 @@
-"""Staff's own additions to, and removals from, a plan's recipients."""
+"""People's own additions to a plan's recipients, their removals, and a manager's release."""
+
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils import timezone
 
 from core import audit, writes
-from core.access import Actor
-from plans.models.notices import Recipient
+from core.access import Actor, Role, has_role, require_role
+from plans.models.notices import AWAITS_RELEASE, ON_THE_LIST, Recipient
 from plans.models.plans import Plan, Status
+from plans.services.batches import lock_plans
 from plans.services.clock import update_clocks
+from plans.services.dropouts import DAY, keep_unknown_areas
 from plans.services.guards import lock_for_staff, require_text
 from plans.services.withdrawing import withdraw_unwanted
 from stations.models.areas import AreaHolder
@@ -27,24 +32,52 @@ def add_recipient(
         recipient = Recipient(
             plan=plan, citation=citation, holder=holder, reason=reason, added_by=str(actor)
         )
-    elif not recipient.is_removed:
+    elif not recipient.is_removed and not recipient.awaits_release:
         raise ValidationError({"holder": f"{holder} is already a recipient under {citation}."})
     summary = f"Added {holder} as a recipient under {citation}."
-    changes = {"removed_reason": "", "removed_by": ""}
+    changes = dict(ON_THE_LIST)
+    if recipient.dropped_reason:
+        # The records no longer list it, so it stays on this person's word.
+        changes |= {"added_by": str(actor)[:300], "reason": reason}
     return _save(actor, recipient, changes, "recipient.added", summary, reason)
 
 
 @transaction.atomic
 def remove_recipient(*, actor: Actor, recipient: Recipient, reason: str) -> Recipient:
-    """The row stays, so that the certificate can say who was left out and why."""
-    _lock_live(actor, recipient.plan)
+    """The row stays for the certificate. After approval, only a manager's removal frees a date."""
+    plan = _lock_live(actor, recipient.plan)
     reason = require_text("reason", reason, "Say why this licensee need not be told.")
     current = Recipient.objects.filter(pk=recipient.pk, removed_reason="").first()
     if current is None:
         raise ValidationError(f"{recipient} is no longer a recipient.")
     summary = f"Removed {current} as a recipient under {current.citation}."
-    changes = {"removed_reason": reason, "removed_by": str(actor)}
+    changes: dict[str, Any] = {"removed_reason": reason, "removed_by": str(actor)[:300]}
+    if plan.approved_at:
+        changes["dropped_on"] = current.dropped_on or plan.today + DAY
+        if has_role(actor, Role.MANAGER, plan.licensee_id):
+            changes |= _release(actor, reason)
     return _save(actor, current, changes, "recipient.removed", summary, reason)
+
+
+@transaction.atomic
+def release_recipient(*, actor: Actor, recipient: Recipient, reason: str) -> Recipient:
+    """The plan stops waiting for one that left the list, from its first day off the list."""
+    require_role(actor, Role.MANAGER, recipient.plan.licensee_id)
+    _lock_live(actor, recipient.plan)
+    reason = require_text("reason", reason, "Say why this licensee need not be told.")
+    current = Recipient.objects.filter(AWAITS_RELEASE, pk=recipient.pk).first()
+    if current is None:
+        raise ValidationError(f"{recipient} is not waiting to be released.")
+    changes = _release(actor, reason)
+    if not current.is_removed:
+        changes |= {"removed_reason": reason, "removed_by": str(actor)[:300]}
+    summary = f"Released {current} as a recipient under {current.citation}."
+    return _save(actor, current, changes, "recipient.released", summary, reason)
+
+
+def _release(actor: Actor, reason: str) -> dict[str, Any]:
+    by = str(actor)[:300]
+    return {"released_at": timezone.now(), "released_by": by, "released_reason": reason}
 
 
 def _lock_live(actor: Actor, plan: Plan) -> Plan:
@@ -57,7 +90,7 @@ def _lock_live(actor: Actor, plan: Plan) -> Plan:
 def _save(
     actor: Actor,
     recipient: Recipient,
-    changes: dict[str, str],
+    changes: dict[str, Any],
     action: str,
     summary: str,
     reason: str,
@@ -67,6 +100,7 @@ def _save(
         actor, recipient, changes, action=action, summary=summary, topic=topic, reason=reason
     )
     withdraw_unwanted(recipient.plan)
+    keep_unknown_areas(lock_plans([recipient.plan_id]))
     update_clocks([recipient.plan_id])
     recipient.refresh_from_db()
     return recipient

@@ -17,7 +17,8 @@ from plans.selectors.plans import visible_plans
 from plans.selectors.sending import dispatch_for, missing_parameters
 from plans.services.alerts import restart_reminders
 from plans.services.batches import lock_plans
-from plans.services.guards import lock_notice
+from plans.services.dropouts import keep_unknown_areas
+from plans.services.guards import lock_notice, require_text
 from plans.services.issuing import issue
 from plans.services.refresh import refresh_plans
 from stations.services.areas import correct_contact
@@ -30,8 +31,20 @@ class Sent:
 
 
 @transaction.atomic
-def send_notices(*, actor: Actor, plans: Sequence[Plan], version: int | None = None) -> Sent:
-    """Approves all of the plans or none, and sends what has not been sent. Safe to repeat."""
+def send_notices(
+    *,
+    actor: Actor,
+    plans: Sequence[Plan],
+    version: int | None = None,
+    fingerprint: str = "",
+    reason: str = "",
+    insist: bool = False,
+) -> Sent:
+    """Approves all of the plans or none, and sends what has not been sent. Safe to repeat.
+
+    `version` and `fingerprint` are those of the dispatch that was read. A failed site check is a
+    warning, or with `insist` needs a `reason`.
+    """
     for plan in plans:
         require_role(actor, Role.MANAGER, plan.licensee_id)
     ids = [plan.pk for plan in plans]
@@ -42,13 +55,22 @@ def send_notices(*, actor: Actor, plans: Sequence[Plan], version: int | None = N
             "A plan was changed while you were reading. Nothing was sent: check it again.",
             dispatch.version,
         )
+    if fingerprint not in ("", dispatch.fingerprint):
+        raise ValidationError(
+            "A recipient or an address changed while you were reading. "
+            "Nothing was sent: check it again."
+        )
     if dispatch.refusals:
         raise ValidationError([each.with_field_names for each in dispatch.refusals])
+    if insist and dispatch.failed_checks:
+        require_text("reason", reason, "A site check fails. Say why the notices should go anyway.")
     notified = {each.plan_id for letter in dispatch.letters for each in letter.recipients}
-    _approve(actor, [p for p in dispatch.plans if p.status == Status.DRAFT or p.pk in notified])
+    approved = [p for p in dispatch.plans if p.status == Status.DRAFT or p.pk in notified]
+    _approve(actor, approved, reason.strip())
+    keep_unknown_areas(lock_plans(ids))
     notices = issue(actor, dispatch.letters, ids)
     restart_reminders(notified)
-    return Sent(notices, dispatch.warnings)
+    return Sent(notices, dispatch.cautions)
 
 
 @transaction.atomic
@@ -94,7 +116,7 @@ def _lacking(recipients: Sequence[Recipient]) -> list[str]:
     return [str(refusal) for refusal in missing_parameters(duties)]
 
 
-def _approve(actor: Actor, plans: Sequence[Plan]) -> None:
+def _approve(actor: Actor, plans: Sequence[Plan], reason: str) -> None:
     first_time = [plan for plan in plans if plan.approved_at is None]
     approval = {"approved_at": timezone.now(), "approved_by": str(actor)[:300]}
     rows = Plan.objects.filter(pk__in=[plan.pk for plan in first_time])
@@ -109,6 +131,7 @@ def _approve(actor: Actor, plans: Sequence[Plan]) -> None:
                 "Approved further notices." if plan.approved_at else "Approved the plan.",
                 before={"status": plan.status} if plan.status == Status.DRAFT else None,
                 after={"status": Status.APPROVED} if plan.status == Status.DRAFT else None,
+                reason=reason,
             )
             for plan in plans
         )

@@ -7,12 +7,12 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import transaction
 
 from core import writes
-from core.access import Actor
+from core.access import Actor, Role, require_role
 from plans.models.plans import Plan, Status
-from plans.selectors.starts import start_problems
-from plans.services.clock import update_clocks
+from plans.selectors.starts import clearance_for_start
 from plans.services.guards import lock_for_staff, lock_open, require_text
 from plans.services.refresh import refresh_plans
+from rulebook.notices.clearance import Cause
 from rulebook.notices.facts import Kind
 from rulebook.registry import rule_for_service
 from stations.models.sites import Transmitter
@@ -20,18 +20,28 @@ from stations.power_history import watts_on
 from stations.services.power import record_power_change
 from stations.services.transmitters import add_transmitter, correct_transmitter, move_transmitter
 
+_BREACHES = (Cause.APPROVAL, Cause.NOTICE, Cause.CHECK)
+
 
 @transaction.atomic
-def start_plan(*, actor: Actor, plan: Plan, started_on: date, reason: str = "") -> Plan:
-    """Writes the power history. An early start did happen, so it is recorded, and flagged."""
+def start_plan(
+    *, actor: Actor, plan: Plan, started_on: date, reason: str = "", insist: bool = False
+) -> Plan:
+    """Writes the power history. A start that was not cleared did happen, so it is flagged.
+
+    One that breaks a notice period or a site check needs a reason. With `insist`, so does one
+    whose clearance is merely unknown; without it, Today asks for that reason afterwards.
+    """
     plan = lock_open(actor, plan)
     plan.started_on = started_on
     plan.clean_fields()
     if started_on > plan.today:
         raise ValidationError({"started_on": "Record a start once it has happened."})
     plan = _as_of(plan, started_on)
-    flag = " ".join(start_problems(plan, started_on))
-    if flag:
+    clearance = clearance_for_start(plan, started_on)
+    flag, reason = " ".join(clearance.problems_on(started_on)), reason.strip()
+    is_breach = clearance.holds_on(started_on) or clearance.waits_for(*_BREACHES)
+    if flag and (insist or is_breach):
         reason = require_text(
             "reason", reason, f"This start is early. {flag} Say why it went ahead."
         )
@@ -47,7 +57,7 @@ def start_plan(*, actor: Actor, plan: Plan, started_on: date, reason: str = "") 
         changes |= {"transmitter": transmitter, "tower": transmitter.tower}
     summary = "Recorded an early start." if flag else "Recorded the start."
     writes.save(actor, plan, changes, action="plan.started", summary=summary, reason=reason)
-    update_clocks([plan.pk])
+    refresh_plans([plan.pk])
     plan.refresh_from_db()
     return plan
 
@@ -60,6 +70,20 @@ def explain_early_start(*, actor: Actor, plan: Plan, reason: str) -> Plan:
         raise ValidationError("This plan has no early start that lacks a reason.")
     changes = {"flag_reason": require_text("reason", reason, "Say why it went ahead.")}
     writes.save(actor, plan, changes, action="plan.explained", summary="Explained the early start.")
+    return plan
+
+
+@transaction.atomic
+def review_early_start(*, actor: Actor, plan: Plan) -> Plan:
+    """A manager has seen it, which takes it off Today. The flag stays."""
+    require_role(actor, Role.MANAGER, plan.licensee_id)
+    plan = writes.lock(plan)
+    if not plan.flag:
+        raise ValidationError("This plan did not start early.")
+    if not plan.flag_reason:
+        raise ValidationError("Give the reason for the early start first.")
+    summary = "Reviewed the early start."
+    writes.save(actor, plan, {"flag_reviewed": True}, action="plan.reviewed", summary=summary)
     return plan
 
 

@@ -2,15 +2,17 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
 from accounts.models import Licensee
 from core.access import Role, actor_of, require_role
 from core.forms import ReasonForm
 from core.views import form_page, posted
-from plans.forms.plans import PlanForm, StartForm
+from plans.documents.cancellations import cancellations_of
+from plans.forms.plans import CancelForm, PlanForm, StartForm
 from plans.models.plans import DETAIL_FIELDS, Plan, PlanService
 from plans.selectors.changes import changeable_transmitters, details_of
 from plans.selectors.starts import start_problems
@@ -80,11 +82,14 @@ def plan_edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 def plan_start(request: HttpRequest, pk: int) -> HttpResponse:
     actor, plan = actor_of(request), plan_to_work_on(request, pk)
+    if not plan.is_open and request.method != "POST":
+        messages.info(request, f"{plan} is {plan.get_status_display().lower()}.")
+        return redirect(plan)
     problems = " ".join(start_problems(plan, plan.today))
     return form_page(
         request,
         StartForm(posted(request), initial={"started_on": plan.today}),
-        lambda data: starts.start_plan(actor=actor, plan=plan, **data),
+        lambda data: starts.start_plan(actor=actor, plan=plan, insist=True, **data),
         title=f"Record the start of {plan}",
         intro=f"A start today would be early. {problems}" if problems else "It may start today.",
         button="Mark as on the air",
@@ -109,10 +114,10 @@ def plan_cancel(request: HttpRequest, pk: int) -> HttpResponse:
     actor, plan = actor_of(request), plan_to_work_on(request, pk)
     return form_page(
         request,
-        ReasonForm(posted(request)),
+        (CancelForm if cancellations_of(plan) else ReasonForm)(posted(request)),
         lambda data: plans.cancel_plan(actor=actor, plan=plan, **data),
         title=f"Cancel {plan}",
-        intro="The plan and its notices stay on record. Recipients are not told.",
+        intro="The plan and its notices stay on record.",
         button="Cancel the plan",
         done="The plan is cancelled.",
         context={"back_label": "Keep it"},

@@ -36,7 +36,7 @@ def notice_link(request: HttpRequest, link: Link) -> HttpResponse:
             acknowledge(actor=holder, notice=notice, by=by)
         return request.path
 
-    sites = [site.parameters for site in notice.sites.all()[:SITES_SHOWN]]
+    sites = list(notice.sites.select_related("plan")[:SITES_SHOWN])
     return form_page(
         request,
         ResponseForm(posted(request)),
@@ -46,7 +46,10 @@ def notice_link(request: HttpRequest, link: Link) -> HttpResponse:
         template="plans/link.html",
         context={
             "notice": notice,
-            "sites": [(site, in_words(site)) for site in sites],
+            "sites": [
+                (s.parameters, in_words(s.parameters), bool(s.plan.recipients_told_at))
+                for s in sites
+            ],
             "more": notice.sites.count() - len(sites),
             "concerns": notice.concerns.values("raised_at", "text"),
         },

@@ -17,6 +17,7 @@ from plans.exports.plans import NOTICES
 from plans.filters import NoticeFilter
 from plans.forms.notices import OutcomeForm, PostingForm, ReceiptForm, SendAgainForm
 from plans.models.notices import FAILED, Notice, NoticeState
+from plans.selectors.answers import unread_answers_to
 from plans.selectors.notices import (
     evidence_of,
     held_up,
@@ -26,6 +27,7 @@ from plans.selectors.notices import (
 )
 from plans.services import evidence
 from plans.services.sending import send_again
+from stations.selectors.provenance import entered_by_others
 
 
 def _notice(request: HttpRequest, pk: int, role: Role = Role.STAFF) -> Notice:
@@ -64,6 +66,7 @@ def notice_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "notice": notice,
         "sites": notice.sites.all(),
         "evidence": evidence_of(notice),
+        "answers": unread_answers_to(notice),
         "open_concerns": notice.concerns.filter(outcome=""),
         "has_failed": notice.state in FAILED,
         "is_current": live_recipients().filter(notice=notice).exists(),
@@ -133,6 +136,8 @@ def notice_send_again(request: HttpRequest, pk: int) -> HttpResponse:
         intro = "This is the contact now on file. Every licensee uses it, so a manager corrects it."
         for name in initial:
             form.fields[name].disabled = True
+    by_others = entered_by_others(notice.licensee_id, [notice.holder_id])
+    intro = " ".join([intro, *by_others.get(notice.holder_id, ())])
 
     def submit(data: dict[str, Any]) -> Notice:
         typed = {name: data[name] for name in data if not form.fields[name].disabled}

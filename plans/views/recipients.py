@@ -14,6 +14,7 @@ from plans.selectors.notices import visible_notices, visible_recipients
 from plans.services.evidence import record_earlier_notice
 from plans.services.recipients import add_recipient, remove_recipient
 from plans.views.editing import plan_to_work_on
+from stations.selectors.provenance import entered_by_others
 
 
 def _recipient(request: HttpRequest, pk: int) -> Recipient:
@@ -27,6 +28,9 @@ def recipient_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "title": recipient.holder.name,
         "recipient": recipient,
         "plan": recipient.plan,
+        "by_others": entered_by_others(recipient.plan.licensee_id, [recipient.holder_id]).get(
+            recipient.holder_id
+        ),
         "letter": None if recipient.notice else letters_to([recipient])[0],
         "notices": visible_notices(actor).filter(
             sites__plan=recipient.plan, citation=recipient.citation, holder=recipient.holder
@@ -60,12 +64,15 @@ def recipient_add(request: HttpRequest, pk: int) -> HttpResponse:
 def recipient_remove(request: HttpRequest, pk: int) -> HttpResponse:
     actor, recipient = actor_of(request), _recipient(request, pk)
     require_role(actor, Role.STAFF, recipient.plan.licensee_id)
+    intro = f"{recipient.reason} Your name and reason will be on the certificate of service."
+    if recipient.plan.approved_at and not has_role(actor, Role.MANAGER):
+        intro += " The plan is approved, so it still waits until a manager releases the recipient."
     return form_page(
         request,
         ReasonForm(posted(request)),
         lambda data: remove_recipient(actor=actor, recipient=recipient, **data).plan,
         title=f"Remove {recipient} from {recipient.plan}",
-        intro=f"{recipient.reason} Your name and reason will be on the certificate of service.",
+        intro=intro,
         button="Remove the recipient",
         done="The recipient is removed.",
         back=recipient.plan,

@@ -13,8 +13,9 @@ from core.access import Role, actor_of, has_role
 from core.views import form_page, posted
 from plans.forms.plans import ApprovalForm
 from plans.models.plans import NEEDS_APPROVAL, Plan
+from plans.selectors.license_data import license_data
 from plans.selectors.plans import visible_plans
-from plans.selectors.sending import MOST_PLANS, dispatch_for
+from plans.selectors.sending import MOST_PLANS, advisories, dispatch_for
 from plans.services.batches import grouped
 from plans.services.sending import send_notices
 
@@ -29,7 +30,7 @@ def plan_send(request: HttpRequest) -> HttpResponse:
     back: Plan | str = plans[0] if len(plans) == 1 else reverse("plan-list")
 
     def submit(data: dict[str, Any]) -> Plan | str:
-        count = len(send_notices(actor=actor, plans=plans, **data).notices)
+        count = len(send_notices(actor=actor, plans=plans, insist=True, **data).notices)
         messages.success(request, f"Approved, with {count:,} notice{pluralize(count)} issued.")
         return back
 
@@ -46,6 +47,8 @@ def plan_send(request: HttpRequest) -> HttpResponse:
         context={
             "dispatch": dispatch,
             "letters": dispatch.letters[:LETTERS_LISTED],
+            "advisories": advisories(plans),
+            "license_data": license_data(plans[0].licensee, {plan.service for plan in plans}),
             "samples": [theirs[0] for theirs in by_rule.values()],
             "others": _query(plan.pk for plan in plans if plan not in refused),
             "may_approve": has_role(actor, Role.MANAGER),

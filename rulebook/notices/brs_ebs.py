@@ -35,6 +35,10 @@ TEXT = RuleText(
             "recorded day of posting or handing over. A permanent bounce undoes that.",
             "The earliest lawful start is 30 days after the last recipient was given notice, and "
             "is unset while one is outstanding.",
+            "An empty table is not nobody to notify, since BRS licenses cover nearly the whole "
+            "country. With no recipient on file, a start waits for a manager's attestation.",
+            "Whoever was a recipient on any day up to the start stays one for that day. A license "
+            "that ends on June 10 frees no start before June 11.",
             "Raising the power or moving the site after notice needs a new notice.",
             "The rule does not list the technical parameters. Coordinates, peak EIRP, band and "
             "antenna height are required; the rest of the 27.72 list goes in where known.",
@@ -59,6 +63,7 @@ class BrsEbsNotice(NoticeRule):
     audience_services = ("BRS", "EBS")
     runs_from_receipt = False
     day_unit = "days"
+    may_have_nobody = True
     purpose = (
         "Our records show that you hold or lease a BRS or EBS licence in or through whose service "
         "area we intend to operate."

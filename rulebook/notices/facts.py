@@ -118,6 +118,11 @@ class Duty:
     def holds_start(self) -> bool:
         return self.timing is Timing.ADVANCE
 
+    @property
+    def weight(self) -> tuple[bool, int]:
+        """Orders the duties of one rule by how long they hold a start."""
+        return self.holds_start, self.days
+
 
 @dataclass(frozen=True, slots=True)
 class Delivery:

@@ -17,6 +17,8 @@ class NoticeRule(ABC):
     # True if the period runs from receipt, False if from the giving of notice.
     runs_from_receipt: bool
     day_unit: str
+    # True if recipients are found by their areas, so that a site can have none.
+    may_have_nobody: bool = False
     # What the letter says the notice is, and what it asks of its reader.
     purpose: str
     request: str

@@ -32,7 +32,10 @@ TEXT = RuleText(
                 "The 2 W exemption is judged on peak EIRP. A move is a modification. A station "
                 "that was exempt until now counts as new.",
                 "Receipt is the recipient's acknowledgement, or a return receipt, fax log or "
-                "e-mail receipt that staff record. A mail server's acceptance is not receipt.",
+                "e-mail receipt that staff record. A mail server's acceptance is not receipt, "
+                "and a reply is one only when staff confirm it.",
+                "SDARS licensees are notified wherever the site is, so there is always somebody "
+                "to notify. With none on file, no start is cleared.",
                 "Without an engineer's figure, the rise in ground-level flux is the rise in EIRP "
                 "plus the free-space gain from a lower antenna. A changed band, pattern or "
                 "downtilt cannot be judged that way, so it gets advance notice.",

@@ -52,8 +52,7 @@ def assess(
     """Give `evidence` oldest first, and `end_dates` by citation."""
     sections = []
     for rule in RULES:
-        ends = (rule.text.removed_on, (end_dates or {}).get(rule.text.citation))
-        ended_on = min((day for day in ends if day and day <= site.start_on), default=None)
+        ended_on = ended_by(site.start_on, rule.text, end_dates or {})
         if site.service not in rule.text.services:
             continue
         if binding_only and (ended_on or not rule.binding):
@@ -63,6 +62,12 @@ def assess(
             Section(rule.text, rule.overview(site), tuple(checks), rule.binding, ended_on)
         )
     return sections
+
+
+def ended_by(day: date, text: RuleText, end_dates: Mapping[str, date]) -> date | None:
+    """When the rule ended, if it had by that day."""
+    ends = (text.removed_on, end_dates.get(text.citation))
+    return min((end for end in ends if end and end <= day), default=None)
 
 
 def _weigh(check: Check, evidence: Sequence[Evidence]) -> Check:

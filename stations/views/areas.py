@@ -85,7 +85,9 @@ def area_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     actor = actor_of(request)
     require_role(actor, Role.MANAGER)
     area = None if pk is None else get_object_or_404(selectors.all_areas(), pk=pk)
-    initial = {}
+    initial: dict[str, Any] = (
+        {"service": request.GET["service"]} if "service" in request.GET else {}
+    )
     if area:
         initial = model_to_dict(area) | model_to_dict(area.holder, ["name", "frn"])
         initial["version"] = area.version

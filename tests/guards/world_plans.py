@@ -11,12 +11,16 @@ from plans.links import NOTICE_LINK
 from plans.models.plans import Plan
 from plans.selectors.checks import sections_of
 from plans.services import evidence, recipients
+from plans.services.attestations import attest_nobody
 from plans.services.checks import record_evidence
 from plans.services.closures import add_closure
+from plans.services.plans import cancel_plan
 from plans.services.starts import start_plan
+from stations.services.areas import add_area, add_holder
 from tests.guards.texts import line, paragraph
 from tests.guards.world_stations import PLACE
-from tests.support.plans import TODAY, approve, make_plan
+from tests.support.imap import reply_to
+from tests.support.plans import TODAY, approve, make_plan, receive
 
 
 def add(world, mail_server):
@@ -30,6 +34,7 @@ def add(world, mail_server):
     Plan.objects.filter(pk=world.early.pk).update(flag="It began too soon.", flag_reason="")
     _add_checked(world)
     _add_troubled(world)
+    _add_doubts(world, mail_server)
 
 
 def plan(world, name, **details):
@@ -92,4 +97,26 @@ def _add_troubled(world):
     evidence.record_undelivered(**by, notice=letter, reason=words)
     concern = evidence.raise_concern(actor=Agent("Prairie"), notice=mail, by="Robin", text=words)
     evidence.settle_concern(**by, concern=concern, outcome=words)
-    start_plan(**by, plan=troubled, started_on=TODAY, reason=paragraph("zqflag"))
+    world.troubled = start_plan(**by, plan=troubled, started_on=TODAY, reason=paragraph("zqflag"))
+
+
+def _add_doubts(world, mail_server):
+    """An unread reply, a dropout, an attestation, an undecided license and two cancellations."""
+    why = {"actor": world.staff, "reason": paragraph("zqplan")}
+    world.answer = receive(reply_to(world.notice.message, paragraph("zqplan")))
+    world.canceled, world.told = plan(world, "canceled"), plan(world, "told")
+    doubted = plan(world, "doubted")
+    for notice in approve(world.canceled, world.told, doubted):
+        if notice.is_on_paper:
+            evidence.record_posting(actor=world.staff, notice=notice, posted_on=TODAY)
+    cancel_plan(plan=world.canceled, **why)
+    cancel_plan(plan=world.told, tell_recipients=True, **why)
+    mail_server.deliver()
+    leaving = doubted.recipients.get(holder=world.holder)
+    world.dropout = recipients.remove_recipient(recipient=leaving, **why)
+    world.lonely, attested = (plan(world, name, latitude=33.0) for name in ("lonely", "attested"))
+    attest_nobody(actor=world.manager, plan=attested, rule="27.58(e)", reason=why["reason"])
+    world.attestation = attested.attestations.get()
+    holder = add_holder(actor=COMMAND_LINE, name=line("Unplaced"), email="fcc@unplaced.example")
+    world.unplaced = add_area(actor=COMMAND_LINE, holder=holder, call_sign="WUNP", service="BRS")
+    run_pending()

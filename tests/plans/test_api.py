@@ -1,5 +1,6 @@
 import pytest
 
+from plans.models.plans import Plan
 from plans.services.evidence import raise_concern
 from tests.support.people import api_of
 from tests.support.plans import (
@@ -8,6 +9,7 @@ from tests.support.plans import (
     approve,
     make_holder,
     make_plan,
+    notify_sdars,
     on,
     pdf_text,
 )
@@ -30,6 +32,8 @@ def test_a_plan_goes_from_entry_to_the_air(staff, manager):
     (notice,) = api_of(manager).post(f"{API}/plans/send-notices/", chosen).json()["notices"]
     posted = api.post(f"{API}/notices/{notice}/posting/", {"posted_on": "2026-10-01"}).json()
     assert posted["state"] == "posted"
+    notify_sdars(Plan.objects.get())
+    assert api.get(url).json()["cleared_from"] == "2026-10-31"
     assert api.get(url).json()["waiting_for"] == [
         "The notice period of 27.58(e) allows no start before Oct 31, 2026."
     ]

@@ -6,7 +6,9 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from core import events
 from core.access import COMMAND_LINE
 from dashboard.services.rules import record_end
+from plans.selectors.answers import unread_answers_to
 from plans.selectors.progress import progress_of
+from plans.services.answers import review_answer
 from plans.services.closures import add_closure, remove_closure
 from plans.services.evidence import record_posting, record_receipt, record_undelivered
 from plans.services.plans import change_plan
@@ -129,12 +131,18 @@ def test_a_bounce_undoes_notice_and_a_delay_does_not(
 
 
 @pytest.mark.servers
-def test_only_the_addressees_own_reply_is_an_acknowledgement(sdars_notice, imap_server):
+def test_a_reply_is_a_receipt_from_its_arrival_once_staff_confirm_it(
+    sdars_notice, imap_server, staff
+):
     message, plan = sdars_notice.message, plan_of(sdars_notice)
     imap_server.receive(auto_reply_to(message), reply_to(message, sender="someone@else.example"))
     assert (states(plan), fresh(plan).earliest_start) == ({"Orbit Radio": "accepted"}, None)
     imap_server.put(reply_to(message), arrived='"02-Oct-2026 18:00:00 +0000"')
-    imap_server.receive()
+    with on("2026-10-07"):
+        imap_server.receive()
+        assert states(plan) == {"Orbit Radio": "accepted"}
+        reply = unread_answers_to(sdars_notice)[-1].incoming_id
+        review_answer(actor=staff, notice=sdars_notice, incoming_id=reply, meaning="receipt")
     assert states(plan) == {"Orbit Radio": "acknowledged"}
     assert fresh(plan).earliest_start == day("2026-10-19")
 

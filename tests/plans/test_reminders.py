@@ -10,6 +10,7 @@ from tests.support.plans import (
     approve,
     make_holder,
     make_plan,
+    notify_sdars,
     on,
 )
 from tests.support.smtp import text_of
@@ -74,6 +75,7 @@ def test_a_draft_climbs_today_as_its_last_day_nears(plan, staff, outsider, day, 
 
 def test_today_shows_failures_letters_and_concerns_until_dealt_with(plan, staff, smtp_server):
     make_holder("Paper College", email=""), make_holder("Worried Broadband")
+    notify_sdars(plan)
     smtp_server.refuse("fcc@prairie.example")
     worried = approve(plan)[-1]
     smtp_server.deliver()
@@ -88,6 +90,7 @@ def test_today_shows_failures_letters_and_concerns_until_dealt_with(plan, staff,
 
 
 def test_today_says_when_late_notice_delays_the_start(plan, staff, smtp_server):
+    notify_sdars(plan)
     with on("2026-11-05"):
         approve(plan)
         smtp_server.deliver()
@@ -106,6 +109,8 @@ def test_the_calendar_has_the_legal_dates_and_the_planned_start(plan, staff, out
     assert entries(staff) == [("2026-11-01", True), ("2026-12-01", False)]
     approve(plan)
     smtp_server.deliver()
+    assert entries(staff) == [("2026-12-01", False)]
+    notify_sdars(plan)
     assert entries(staff) == [("2026-10-31", True), ("2026-12-01", False)]
     assert entries(outsider) == []
 

@@ -90,7 +90,8 @@ def test_a_missing_letterhead_or_nobody_on_file_only_warns(alpine, manager, smtp
     plan = make_plan(alpine)
     warnings = send_notices(actor=manager, plans=[plan]).warnings
     assert warnings == [
-        "Ridge north: No SDARS licensees are on file to notify under 27.72.",
+        "Ridge north: No SDARS licensees are on file to notify under 27.72. "
+        "Approval alone will not clear the start.",
         "The letterhead of Alpine Wireless has no postal address, coordinator or phone number.",
     ]
     smtp_server.deliver()

@@ -37,9 +37,9 @@ def start(actor, plan, started_on, reason=""):
         return start_plan(actor=actor, plan=plan, started_on=day(started_on), reason=reason)
 
 
-def test_a_lawful_start_writes_the_history_and_opens_the_window(notified, staff):
+def test_a_lawful_start_writes_the_history_and_opens_the_window(cleared, staff):
     assert not Tower.objects.exists()
-    plan = start(staff, notified, "2026-10-31")
+    plan = start(staff, cleared, "2026-10-31")
     assert (plan.status, plan.flag, plan.tower.name) == ("on_air", "", "Ridge")
     step = plan.transmitter.power_changes.get()
     assert (step.effective_date, step.watts, step.flag_reason) == (day("2026-10-31"), 1000, "")
@@ -48,11 +48,11 @@ def test_a_lawful_start_writes_the_history_and_opens_the_window(notified, staff)
         change_plan(actor=staff, plan=plan, peak_eirp_w=2000)
 
 
-def test_a_start_one_day_early_needs_a_reason_and_stays_flagged(notified, staff):
+def test_a_start_one_day_early_needs_a_reason_and_stays_flagged(cleared, staff):
     with pytest.raises(ValidationError, match=r"no start before Oct 31, 2026\. Say why"):
-        start(staff, notified, "2026-10-30")
-    assert (fresh(notified).started_on, Transmitter.objects.count()) == (None, 0)
-    plan = start(staff, notified, "2026-10-30", "The crew keyed it up")
+        start(staff, cleared, "2026-10-30")
+    assert (fresh(cleared).started_on, Transmitter.objects.count()) == (None, 0)
+    plan = start(staff, cleared, "2026-10-30", "The crew keyed it up")
     assert PowerChange.objects.get().flag_reason == plan.flag_reason == "The crew keyed it up"
     assert "27.58(e)" in plan.flag
     assert not Event.objects.filter(action="plan.flagged").exists()
@@ -65,16 +65,17 @@ def test_notice_can_still_go_after_an_early_start_and_the_flag_stays(alpine, sta
     smtp_server.deliver()
     plan = fresh(plan)
     assert (plan.status, states(plan)) == ("on_air", {"Prairie Schools": "accepted"})
-    assert plan.flag == "The recipient has not been given notice under 27.58(e)."
+    assert plan.flag.startswith("The recipient has not been given notice under 27.58(e).")
+    assert plan.flag.count("27.58(e)") == 1
 
 
-def test_a_failure_found_after_the_start_flags_it(notified, staff):
-    start(staff, notified, "2026-11-15")
-    record_undelivered(actor=staff, notice=notified.recipients.get().notice, reason="Wrong firm")
-    assert "not been given notice" in fresh(notified).flag
-    assert explain_early_start(actor=staff, plan=notified, reason="We did not know").flag_reason
+def test_a_failure_found_after_the_start_flags_it(cleared, notice, staff):
+    start(staff, cleared, "2026-11-15")
+    record_undelivered(actor=staff, notice=notice, reason="Wrong firm")
+    assert "not been given notice" in fresh(cleared).flag
+    assert explain_early_start(actor=staff, plan=cleared, reason="We did not know").flag_reason
     with pytest.raises(ValidationError, match="no early start that lacks a reason"):
-        explain_early_start(actor=staff, plan=notified, reason="A better story")
+        explain_early_start(actor=staff, plan=cleared, reason="A better story")
 
 
 def test_a_site_check_also_makes_a_start_early(alpine, staff):

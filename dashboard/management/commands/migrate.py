@@ -8,6 +8,7 @@ from django.utils import timezone
 from core.commands import has_unapplied_migrations
 from dashboard.backups import schema
 from dashboard.backups.saving import back_up
+from plans.services.refresh import refresh_unjudged_plans
 
 
 class Command(migrate.Command):
@@ -32,3 +33,5 @@ class Command(migrate.Command):
             self.stderr.write(f"Backing up to {file} before the upgrade...", str)
             back_up(file)
         super().handle(*args, **options)
+        if is_at_risk and not changes_nothing and not has_unapplied_migrations():
+            refresh_unjudged_plans()

@@ -15,6 +15,7 @@ RECIPIENT = {"plan": "@draft", "holder": "@far_holder", "citation": "27.58(e)", 
 EVIDENCE = {"check_key": "@check", "kind": "agreement", "given_by": line("Range"), "given_on": DAY}
 RECEIPT = {"receipt_on": DAY, "receipt_evidence": paragraph("Card")}
 POSTING = {"method": "post", "posted_on": DAY, "tracking_number": line("9400")}
+ANSWER = {"meaning": "receipt", "note": paragraph("Read")}
 
 # fmt: off
 ROWS = [
@@ -27,6 +28,26 @@ ROWS = [
     write(OUR_STAFF, "plan-start api:plan-start", {"started_on": DAY, **REASON}, on="@plan"),
     write(OUR_STAFF, "plan-explain api:plan-explain", REASON, on="@early"),
     write(OUR_STAFF, "plan-cancel api:plan-cancel", REASON, on="@plan"),
+    write(OUR_MANAGER, "plan-review api:plan-review", on="@troubled"),
+    write(OUR_STAFF, "plan-undo-start api:plan-undo-start", REASON, on="@early"),
+    write(OUR_STAFF, "plan-tell api:plan-tell-recipients", on="@canceled"),
+    read(OUR_USERS, "plan-cancellation-letters api:plan-cancellation-letters", "@told"),
+    write(OUR_MANAGER, "plan-attest", REASON, on="@lonely"),
+    write(OUR_MANAGER, "api:plan-attest", {"rule": "27.58(e)", **REASON}, on="@lonely"),
+    read(ANY_USER, "api:attestation-list recipient-dropouts"),
+    read(OUR_USERS, "api:attestation-detail", "@attestation"),
+    write(OUR_MANAGER, "attestation-withdraw api:attestation-withdraw", REASON, on="@attestation"),
+    read(OUR_USERS, "api:plan-unknown-areas", "@draft"),
+    read(ANY_STAFF, "plan-unknown-areas"),
+    write(OUR_STAFF, "plan-unknown-areas:POST", {"plans": ["@draft"], "area_ids": ["@unplaced"], "notify": "yes", **REASON}, query="plan=@draft"),
+    write(OUR_STAFF, "api:plan-decide-areas", {"plans": ["@draft"], "areas": ["@unplaced"], "notify": True, **REASON}),
+    write(OUR_MANAGER, "api:plan-decide-areas", {"plans": ["@draft"], "areas": ["@unplaced"], "notify": False, **REASON}),
+    write(OUR_MANAGER, "recipient-dropouts:POST", {"recipients": ["@dropout"], **REASON}, query="recipient=@dropout"),
+    write(OUR_MANAGER, "api:recipient-release", REASON, on="@dropout"),
+    read(OUR_USERS, "notice-answer", "@notice @answer"),
+    write(OUR_STAFF, "notice-answer:POST", ANSWER, on="@notice @answer"),
+    read(OUR_USERS, "api:notice-unread-answers", "@notice"),
+    write(OUR_STAFF, "api:notice-review-answer", ANSWER | {"incoming": "@answer"}, on="@notice"),
     read(OUR_USERS, "plan-send", query="plan=@draft"),
     write(OUR_USERS, "api:plan-preview-notices", {"plans": ["@draft"]}, saves=False),
     write(OUR_MANAGER, "plan-send:POST", query="plan=@draft"),

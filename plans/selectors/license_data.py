@@ -1,0 +1,43 @@
+"""How far the license records behind some plans can be trusted."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from accounts.models import Licensee
+from plans.models.notices import Obligation, Recipient
+from plans.selectors.audience import reach_of
+from rulebook.notices import NOTICE_RULES
+from stations.selectors.provenance import (
+    DataAge,
+    entered_by_others,
+    license_data_age,
+    withdrawn_by_others,
+)
+
+
+@dataclass(frozen=True)
+class Holdings:
+    audience: str
+    age: DataAge
+
+
+def license_data(licensee: Licensee, services: Collection[str]) -> list[Holdings]:
+    """What is on file for each rule that binds one of the services."""
+    return [
+        Holdings(rule.audience, license_data_age(rule.audience_services, on=licensee.today))
+        for rule in NOTICE_RULES.values()
+        if any(service in rule.text.services for service in services)
+    ]
+
+
+def edits_by_others(due: Sequence[Obligation], recipients: Sequence[Recipient]) -> list[str]:
+    """What other licensees entered about these recipients, or withdrew from within reach."""
+    sentences = []
+    for licensee_id in sorted({each.plan.licensee_id for each in due}):
+        theirs = (each for each in recipients if each.plan.licensee_id == licensee_id)
+        holders = {each.holder_id: each.holder for each in theirs}
+        for pk, entered in entered_by_others(licensee_id, holders).items():
+            sentences.append(f"{holders[pk]}: {' '.join(entered)}")
+        reaches = (reach_of(o.plan, o.rule) for o in due if o.plan.licensee_id == licensee_id)
+        sentences += withdrawn_by_others(licensee_id, list(filter(None, reaches)))
+    return sorted(set(sentences))
