@@ -49,8 +49,9 @@ TEXT = RuleText(
         ),
         Reading(
             "1.4(e)",
-            "Business days leave out weekends, federal holidays as observed, and days on which "
-            "the FCC is closed. Day 1 is the day after receipt.",
+            "Business days leave out weekends, federal holidays as observed, Inauguration Day and "
+            "days on which the FCC is closed. Day 1 is the day after receipt. An Inauguration Day "
+            "on a Sunday moves to Monday, and one on a Saturday does not move (5 U.S.C. 6103(c)).",
         ),
     ),
 )
