@@ -34,7 +34,8 @@ def lines(actor: Actor) -> list[Item]:
             more_url=f"{notice_list}?needs=failed",
         ),
         *first_few(
-            unread_answers(notices),
+            # One line for a mail, however many notices it may be about.
+            {each.incoming_id: each for each in unread_answers(notices)}.values(),
             _answer,
             more="More answers to notices are unread",
             more_url=f"{notice_list}?needs=reading",

@@ -53,6 +53,9 @@ class ReviewSerializer(serializers.Serializer[Any]):
     incoming = id_field(source="incoming_id")
     meaning = serializers.ChoiceField(Meaning.choices)
     note = serializers.CharField(max_length=5000, required=False, allow_blank=True)
+    for_all = serializers.BooleanField(
+        default=False, help_text="Also for your other notices that the mail may be about."
+    )
 
 
 class AttestationSerializer(serializers.ModelSerializer[AttestedPlan]):

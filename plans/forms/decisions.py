@@ -2,11 +2,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.utils.text import Truncator
 
 from core.forms import Paragraph, VersionField
 from plans.models.decisions import Meaning
 from plans.models.notices import Recipient
 from plans.models.plans import Plan
+from plans.selectors.answers import Answer
+from rulebook.phrases import spell_count
 from stations.models.areas import ServiceArea
 
 
@@ -83,8 +86,16 @@ class AnswerForm(forms.Form):
     )
     note = forms.CharField(widget=Paragraph, max_length=5000, required=False)
 
-    def __init__(self, *args: Any, may_be_receipt: bool, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, may_be_receipt: bool, others: Sequence[Answer], **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
+        if others:
+            self.fields["for_all"] = forms.BooleanField(
+                label=f"The same for {spell_count(len(others), 'other notice')} it may be about",
+                help_text=Truncator(", ".join(each.notice.number for each in others)).chars(200),
+                required=False,
+            )
         if isinstance(field := self.fields["meaning"], forms.ChoiceField):
             field.choices = [
                 c for c in Meaning.choices if may_be_receipt or c[0] != Meaning.RECEIPT

@@ -66,6 +66,20 @@ def unread_answers_to(notice: Notice) -> list[Answer]:
     return unread_answers(Notice.objects.filter(pk=notice.pk))
 
 
+def unread_answer(notice: Notice, incoming_id: int) -> Answer | None:
+    return next((a for a in unread_answers_to(notice) if a.incoming_id == incoming_id), None)
+
+
+def same_mail(answer: Answer) -> list[Answer]:
+    """It as an unread answer to each of the licensee's other notices that it may be about."""
+    notice = answer.notice
+    others = Notice.objects.filter(
+        licensee=notice.licensee_id, message__guesses__incoming=answer.incoming_id
+    )
+    found = unread_answers(others.exclude(pk=notice.pk))
+    return [each for each in found if each.incoming_id == answer.incoming_id]
+
+
 def _unreviewed(rows: QuerySet[Any], incoming: str) -> QuerySet[Any]:
     review = AnswerReview.objects.filter(notice=OuterRef("notice_id"), incoming=OuterRef(incoming))
     answers: QuerySet[Any] = rows.annotate(notice_id=F("message__notice"))

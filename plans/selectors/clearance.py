@@ -11,6 +11,9 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from core.access import Actor
 from core.models import Event
+from notifications.inbox.classify import VERSION
+from notifications.inbox.filing import NOT_HARMLESS
+from notifications.models import Incoming
 from plans.models.decisions import AttestedPlan
 from plans.models.notices import Concern, Notice, NoticeSite, Obligation
 from plans.models.plans import OPEN, Plan
@@ -127,5 +130,10 @@ def _lagging(plans: Sequence[Plan]) -> set[int]:
         ids_of[kind].add(int(pk))
     if ids_of.keys() - {"notice", "transmitter"}:
         return {plan.pk for plan in plans}
-    notified = NoticeSite.objects.filter(notice__in=ids_of["notice"]).values_list("plan", flat=True)
+    # Mail that an older classifier called harmless may yet turn out to be a bounce.
+    unsorted = Incoming.objects.filter(classifier_version__lt=VERSION, erased=False)
+    doubted = unsorted.exclude(kind__in=NOT_HARMLESS).filter(message=OuterRef("notice__message"))
+    sites = NoticeSite.objects.filter(plan__in=[plan.pk for plan in plans])
+    behind = sites.filter(Q(notice__in=ids_of["notice"]) | Exists(doubted))
+    notified = behind.values_list("plan", flat=True)
     return {*notified, *(p.pk for p in plans if p.transmitter_id in ids_of["transmitter"])}

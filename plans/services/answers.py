@@ -9,7 +9,7 @@ from notifications import selectors as mail
 from notifications.models import Incoming
 from plans.models.decisions import AnswerReview, Meaning
 from plans.models.notices import Notice
-from plans.selectors.answers import Answer, unread_answers_to
+from plans.selectors.answers import Answer, same_mail, unread_answer
 from plans.selectors.notices import sent_at
 from plans.services.evidence import record_reply_as_receipt, record_undelivered
 from plans.services.guards import lock_notice, require_text
@@ -17,13 +17,24 @@ from plans.services.guards import lock_notice, require_text
 
 @transaction.atomic
 def review_answer(
-    *, actor: Actor, notice: Notice, incoming_id: int, meaning: str, note: str = ""
+    *,
+    actor: Actor,
+    notice: Notice,
+    incoming_id: int,
+    meaning: str,
+    note: str = "",
+    for_all: bool = False,
 ) -> Notice:
+    """`for_all` finds the same for the licensee's other notices that the mail may be about."""
     require_role(actor, Role.STAFF, notice.licensee_id)
     notice, _ = lock_notice(notice)
-    answer = next((a for a in unread_answers_to(notice) if a.incoming_id == incoming_id), None)
+    answer = unread_answer(notice, incoming_id)
     if answer is None:
         raise ValidationError("That mail is not waiting to be read for this notice.")
+    for each in same_mail(answer) if for_all else ():
+        review_answer(
+            actor=actor, notice=each.notice, incoming_id=incoming_id, meaning=meaning, note=note
+        )
     if meaning not in Meaning.values:
         raise ValidationError({"meaning": "Say what it shows about the notice."})
     if meaning == Meaning.RECEIPT and (obstacle := why_no_receipt(actor, answer)):

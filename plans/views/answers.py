@@ -8,7 +8,7 @@ from core.access import Role, actor_of, has_role, require_role
 from core.views import form_page, posted
 from notifications import selectors as mail
 from plans.forms.decisions import AnswerForm
-from plans.selectors.answers import unread_answers_to
+from plans.selectors.answers import same_mail, unread_answer
 from plans.selectors.notices import visible_notices
 from plans.services.answers import review_answer, why_no_receipt
 
@@ -18,7 +18,7 @@ def notice_answer(request: HttpRequest, pk: int, incoming_id: int) -> HttpRespon
     notice = get_object_or_404(visible_notices(actor), pk=pk)
     if request.method == "POST":
         require_role(actor, Role.STAFF, notice.licensee_id)
-    answer = next((a for a in unread_answers_to(notice) if a.incoming_id == incoming_id), None)
+    answer = unread_answer(notice, incoming_id)
     if answer is None:
         if not (review := notice.reviews.filter(incoming=incoming_id).first()):
             raise Http404("This notice has no such answer.")
@@ -27,7 +27,7 @@ def notice_answer(request: HttpRequest, pk: int, incoming_id: int) -> HttpRespon
     obstacle = why_no_receipt(actor, answer)
     return form_page(
         request,
-        AnswerForm(posted(request), may_be_receipt=not obstacle),
+        AnswerForm(posted(request), may_be_receipt=not obstacle, others=same_mail(answer)),
         lambda data: review_answer(actor=actor, notice=notice, incoming_id=incoming_id, **data),
         title=f"An answer to {notice}",
         button="Record it",

@@ -1,14 +1,19 @@
 """Replies and doubtful reports hold a clearance until a person says what they show."""
 
 from datetime import UTC, date, datetime
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.core.exceptions import ValidationError
 
 from core import events
 from core.access import Agent
+from notifications.inbox import review as second_look
 from notifications.inbox.filing import file_mail
-from plans.selectors.answers import unread_answers_to
+from notifications.models import Incoming
+from plans.models.notices import Notice
+from plans.selectors.answers import unread_answers, unread_answers_to
 from plans.services.answers import review_answer
 from plans.services.evidence import (
     acknowledge,
@@ -155,3 +160,41 @@ def test_a_concern_holds_the_clearance_but_not_the_period(cleared, notice, staff
     assert (fresh(cleared).earliest_start, cleared_from(cleared)) == (date(2026, 10, 31), None)
     settle_concern(actor=staff, concern=concern, outcome="It is theirs, and they agree.")
     assert cleared_from(cleared) == "2026-10-31"
+
+
+def test_one_finding_can_cover_every_notice_that_a_mail_may_answer(
+    cleared, notice, alpine, staff, smtp_server
+):
+    approve(make_plan(alpine, "Ridge south"))
+    smtp_server.deliver()
+    receive(b"From: fcc@prairie.example\nSubject: Lunch\n\nAre you free on Friday?")
+    assert [action for _, action in today_lines(staff)].count("Read it") == 1
+
+    url = unread_answers_to(notice)[0].get_absolute_url()
+    assert "The same for 1 other notice" in client_of(staff).get(url).text
+    client_of(staff).post(url, {"meaning": "neither", "for_all": "on"})
+    assert unread_answers(Notice.objects.all()) == []
+
+
+def test_mail_that_1_0_0_called_harmless_clears_nothing_until_it_is_read_again(cleared, notice):
+    receive(auto_reply_to(notice.message))
+    Incoming.objects.update(classifier_version=0)
+    assert cleared_from(cleared) is None
+    second_look.run()
+    assert cleared_from(cleared) == "2026-10-31"
+
+
+def test_a_reply_that_1_0_0_took_as_a_receipt_stands(cleared, notice):
+    taken = receive(reply_to(notice.message))
+    Notice.objects.filter(pk=notice.pk).update(acknowledged_at=taken.received_at)
+    with on("2026-10-02"):
+        later = receive(reply_to(notice.message, sender="someone@else.example"))
+
+    import_module("plans.migrations.0003_keep_earlier_receipts").keep_receipts(apps, None)
+
+    assert fresh(notice).state == "acknowledged"
+    assert [each.incoming_id for each in unread_answers_to(notice)] == [later.pk]
+
+
+def test_with_no_mailbox_and_no_coordinator_replies_go_to_the_contact(notice, smtp_server):
+    assert smtp_server.messages[0]["Reply-To"] == "desk@alpine.example"

@@ -24,6 +24,10 @@ urls = ["/", *(record.get_absolute_url() for record in records)]
 urls.append(reverse("case-file-zip", args=[Complaint.objects.get(reference="RF-1002").pk]))
 print("failed:", [url for url in urls if client.get(url).status_code != 200])
 print([stored.content.read() for stored in StoredFile.objects.filter(name="readings.txt")])
+from plans.selectors.clearance import clearance_of
+started = Plan.objects.filter(status="on_air").order_by("name")
+print("starts:", [(plan.name, bool(plan.flag)) for plan in started])
+print("unjudged:", [p.name for p in Plan.objects.all() if clearance_of(p).waits_for("update")])
 print("found:", "RF-1001" in client.get("/cases/", {"q": "elementary"}).text)
 """
 _OPEN_LINKS = """
@@ -52,6 +56,8 @@ def test_a_releases_data_opens_whole(new_install, request, backup, engine):
     assert install.python(_OPEN_EVERYTHING).splitlines() == [
         "failed: []",
         repr([ATTACHED]),
+        "starts: [('College Hill site', False), ('Fairgrounds cell', True)]",
+        "unjudged: []",
         "found: True",
     ]
 
