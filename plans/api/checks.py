@@ -97,7 +97,7 @@ class PlanChecksViewSet(ActorViewSet[Plan]):
     @extend_schema(request=NewEvidenceSerializer, responses={201: CheckEvidenceSerializer})
     @action(detail=True, methods=["post"], url_path="site-checks/evidence")
     def evidence(self, request: Request, pk: str) -> Response:
-        """Record a field strength, study, consent or agreement for one check."""
+        """Record a field strength, study, consent, agreement or acceptance for one check."""
         plan = self.get_object()
         saved = record_evidence(
             actor=self.actor, plan=plan, **self.validated(NewEvidenceSerializer)

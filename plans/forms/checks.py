@@ -12,6 +12,7 @@ _GIVEN_BY = {
     EvidenceKind.STUDY: "Engineer",
     EvidenceKind.CONSENT: "Signed for the station by",
     EvidenceKind.AGREEMENT: "Agreed with",
+    EvidenceKind.ACCEPTANCE: "Accepted by",
 }
 
 
@@ -32,5 +33,7 @@ class EvidenceForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.fields["given_by"].label = _GIVEN_BY[kind]
         self.fields["file"].required = kind in NEEDS_FILE
+        if kind is EvidenceKind.ACCEPTANCE:
+            self.fields["note"].help_text = "How you know that the change is right."
         if kind is not EvidenceKind.FIELD_STRENGTH:
             del self.fields["field_strength_dbu"]

@@ -15,8 +15,10 @@ from plans.selectors.plans import visible_plans
 from rulebook.notices.clearance import Hold
 from rulebook.phrases import spell_date
 from rulebook.site_checks.facts import Site
+from rulebook.site_checks.lifted import restore
 from rulebook.site_checks.registry import Section, assess, ended_by
 from rulebook.site_checks.rule import Check
+from stations.selectors.place_edits import PlaceEdits
 from stations.selectors.protected import surroundings
 
 _SITE_FIELDS = [each.name for each in fields(Site)]
@@ -28,22 +30,26 @@ def visible_evidence(actor: Actor) -> QuerySet[CheckEvidence]:
 
 
 def site_checks(plans: Iterable[Plan], *, binding_only: bool = False) -> dict[int, list[Section]]:
-    """The sections of each plan, by its id, in five queries however many plans there are."""
-    sites = {plan.pk: _site(plan) for plan in plans}
+    """The sections of each plan, by its id, in six queries however many plans there are."""
+    sites = {plan: _site(plan) for plan in plans}
     return _assess(sites, rule_end_dates(), binding_only) if sites else {}
 
 
 def _assess(
-    sites: Mapping[int, Site], end_dates: Mapping[str, date], binding_only: bool
+    sites: Mapping[Plan, Site], end_dates: Mapping[str, date], binding_only: bool
 ) -> dict[int, list[Section]]:
     evidence = defaultdict(list)
     for item in CheckEvidence.objects.filter(plan__in=sites, withdrawn=False).order_by("id"):
         evidence[item.plan_id].append(item.as_fact())
     around = surroundings()
-    return {
-        pk: assess(site, around, evidence[pk], end_dates, binding_only=binding_only)
-        for pk, site in sites.items()
-    }
+    edits, found = PlaceEdits(around), {}
+    for plan, site in sites.items():
+        sections = assess(site, around, evidence[plan.pk], end_dates, binding_only=binding_only)
+        if plan.is_open and sections:
+            by_rivals = edits.by_rivals(plan.licensee_id, plan.entered_at, plan.time_zone)
+            sections = restore(site, sections, by_rivals, evidence[plan.pk])
+        found[plan.pk] = sections
+    return found
 
 
 def _site(plan: Plan) -> Site:
@@ -76,7 +82,7 @@ class FailedChecks:
 def failed_checks(plans: Sequence[Plan]) -> dict[int, FailedChecks]:
     """Judged from the first day that a plan could start, when more rules may be in force."""
     sites = {
-        plan.pk: replace(_site(plan), start_on=min(plan.start_on, _first_possible_day(plan)))
+        plan: replace(_site(plan), start_on=min(plan.start_on, _first_possible_day(plan)))
         for plan in plans
     }
     end_dates = rule_end_dates()

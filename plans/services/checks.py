@@ -18,6 +18,10 @@ from rulebook.site_checks.facts import EvidenceKind
 NEEDS_FILE = (EvidenceKind.STUDY, EvidenceKind.CONSENT)
 
 
+def role_to_record(kind: str) -> Role:
+    return Role.MANAGER if kind == EvidenceKind.ACCEPTANCE else Role.STAFF
+
+
 @transaction.atomic
 def record_evidence(
     *,
@@ -33,7 +37,7 @@ def record_evidence(
     version: int | None = None,
 ) -> CheckEvidence:
     """Pass the `version` of the plan that was on screen: evidence is for those very facts."""
-    require_role(actor, Role.STAFF, plan.licensee_id)
+    require_role(actor, role_to_record(kind), plan.licensee_id)
     plan = writes.lock(plan, version=version)
     if plan.status == Status.CANCELLED:
         raise ValidationError("This plan is cancelled.")

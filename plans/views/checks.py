@@ -11,7 +11,8 @@ from plans.forms.checks import EvidenceForm
 from plans.models.plans import Plan
 from plans.selectors.checks import find_check, visible_evidence
 from plans.selectors.plans import visible_plans
-from plans.services.checks import record_evidence, withdraw_evidence
+from plans.services.checks import record_evidence, role_to_record, withdraw_evidence
+from rulebook.site_checks.facts import EvidenceKind
 
 
 def _panel_url(plan: Plan) -> str:
@@ -21,17 +22,20 @@ def _panel_url(plan: Plan) -> str:
 def record(request: HttpRequest, pk: int, key: str, kind: str) -> HttpResponse:
     actor = actor_of(request)
     plan = get_object_or_404(visible_plans(actor), pk=pk)
-    require_role(actor, Role.STAFF, plan.licensee_id)
+    require_role(actor, role_to_record(kind), plan.licensee_id)
     found = find_check(plan, key)
     if found is None or kind not in found[1].accepts:
         raise Http404("This plan has no check that takes that evidence.")
     section, check = found
     accepted = next(accepted for accepted in check.accepts if accepted == kind)
+    initial = {"version": plan.version, "given_on": plan.today}
+    if accepted is EvidenceKind.ACCEPTANCE:
+        initial["given_by"] = str(actor)
     form = EvidenceForm(
         posted(request),
         request.FILES if request.method == "POST" else None,
         kind=accepted,
-        initial={"version": plan.version, "given_on": plan.today},
+        initial=initial,
     )
 
     def submit(data: dict[str, Any]) -> str:

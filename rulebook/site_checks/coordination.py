@@ -102,8 +102,7 @@ def _telemetry(site: Site, receiver: TelemetryReceiver) -> Check | None:
             )
     basis = _basis(site) | {"at_latitude": receiver.latitude, "at_longitude": receiver.longitude}
     figures = (("Radio line of sight", figure),)
-    key = f"telemetry-{receiver.id}"
-    return _check(key, receiver.name, result, sentence, metres, basis, figures)
+    return _check(receiver.check_key, receiver.name, result, sentence, metres, basis, figures)
 
 
 def _judge(site: Site, band: Band, metres: float, limit_m: float) -> tuple[Result, str]:

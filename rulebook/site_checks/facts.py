@@ -74,6 +74,10 @@ class TvStation:
     latitude: float
     longitude: float
 
+    @property
+    def check_key(self) -> str:
+        return f"tv-{self.id}"
+
 
 @dataclass(frozen=True, slots=True)
 class TelemetryReceiver:
@@ -83,6 +87,10 @@ class TelemetryReceiver:
     longitude: float
     antenna_height_m: float
     ground_elevation_m: float | None = None
+
+    @property
+    def check_key(self) -> str:
+        return f"telemetry-{self.id}"
 
 
 @dataclass(frozen=True)
@@ -105,6 +113,7 @@ class EvidenceKind(StrEnum):
     STUDY = "study"
     CONSENT = "consent"
     AGREEMENT = "agreement"
+    ACCEPTANCE = "acceptance"  # of another licensee's edit to a protected place
 
     @property
     def label(self) -> str:
@@ -116,6 +125,7 @@ _LABELS = {
     EvidenceKind.STUDY: "Engineering study",
     EvidenceKind.CONSENT: "Written consent",
     EvidenceKind.AGREEMENT: "Agreement",
+    EvidenceKind.ACCEPTANCE: "Acceptance",
 }
 
 

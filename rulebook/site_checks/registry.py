@@ -57,7 +57,7 @@ def assess(
             continue
         if binding_only and (ended_on or not rule.binding):
             continue
-        checks = (_weigh(check, evidence) for check in rule.checks(site, surroundings, evidence))
+        checks = (weigh(check, evidence) for check in rule.checks(site, surroundings, evidence))
         sections.append(
             Section(rule.text, rule.overview(site), tuple(checks), rule.binding, ended_on)
         )
@@ -70,7 +70,7 @@ def ended_by(day: date, text: RuleText, end_dates: Mapping[str, date]) -> date |
     return min((end for end in ends if end and end <= day), default=None)
 
 
-def _weigh(check: Check, evidence: Sequence[Evidence]) -> Check:
+def weigh(check: Check, evidence: Sequence[Evidence]) -> Check:
     clearing = [
         item
         for item in evidence

@@ -94,7 +94,7 @@ def _of_all(site: Site, result: Result, sentence: str) -> Check:
 def _of_station(
     site: Site, station: TvStation, metres: float, evidence: Sequence[Evidence]
 ) -> Check:
-    key = f"tv-{station.id}"
+    key = station.check_key
     basis = _basis(site) | {
         "at_latitude": station.latitude,
         "at_longitude": station.longitude,

@@ -203,5 +203,5 @@ def test_an_administrators_end_date_lifts_a_block(alpine):
 
 def test_many_plans_take_no_more_queries_than_one(alpine, django_assert_num_queries):
     plans = [plan_at(alpine, f"Site {number}") for number in range(4)]
-    with django_assert_num_queries(5):
+    with django_assert_num_queries(6):
         assert blockers(plans) == {plan.pk: [] for plan in plans}
