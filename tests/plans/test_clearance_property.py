@@ -7,6 +7,7 @@ import random
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
+from itertools import chain
 
 import numpy as np
 import pytest
@@ -29,7 +30,7 @@ from tests.support.plans import TODAY, approve, fresh, make_holder, make_plan, r
 
 HOLIDAYS = ["2026-10-12", "2026-11-11", "2026-11-26", "2026-12-25", "2027-01-01", "2027-01-18"]
 DAY = timedelta(days=1)
-SEEDS, STEPS = range(8), 45
+SEEDS, EPISODES_RUN = range(8), 16
 
 
 @dataclass
@@ -115,8 +116,9 @@ class Office:
         self.diary.approved = True
 
     def resend(self):
-        if sent := self._any_sent():
-            self._issued([send_again(actor=self.manager, notice=sent[0])])
+        for recipient in self.plan.recipients.filter(removed_reason="").exclude(notice=None):
+            if recipient.has_failed or self.rng.random() < 0.2:
+                self._issued([send_again(actor=self.manager, notice=recipient.notice)])
 
     def bounce(self):
         if sent := self._any_sent():
@@ -144,14 +146,14 @@ class Office:
 
     def follow_links(self):
         for pk, letter in self.diary.letters.items():
-            if letter.sent_on and not letter.received_on and self.rng.random() < 0.8:
+            if letter.sent_on and not letter.received_on and self.rng.random() < 0.9:
                 acknowledge(actor=Agent("Reader"), notice=Notice.objects.get(pk=pk), by="Reader")
                 letter.received_on = self.diary.today
 
     def mark_undelivered(self):
         if sent := self._any_sent():
             record_undelivered(actor=self.manager, notice=sent[0], reason="The wrong firm.")
-            sent[1].undelivered = True
+            sent[1].undelivered, sent[1].received_on = True, None
 
     def edit(self):
         watts = self.diary.watts + self.rng.choice([-10, 10])
@@ -181,7 +183,7 @@ class Office:
         self.diary.attested = True
 
     def wait(self):
-        for _ in range(self.rng.choice([1, 2, 9])):
+        for _ in range(self.rng.choice([1, 3, 16])):
             self.diary.today += DAY
             self.diary.note_who_is_listed()
         self._set_clock()
@@ -207,11 +209,22 @@ class Office:
         return self.diary.licensees[self.rng.choice(["Orbit", *["Prairie", "Valley"] * 4])]
 
 
-WEIGHTS = {
-    **{"send": 5, "follow_links": 4, "wait": 5, "read": 4, "release": 3, "attest": 2},
-    **{"resend": 3, "retire_or_restore": 3, "expire": 2, "reply": 2, "bounce": 1},
-    **{"away_note": 1, "mark_undelivered": 1, "edit": 1},
-}
+# Each trouble comes with its usual cure, or the plan would seldom be cleared and show little.
+EPISODES = [
+    episode.split()
+    for episode in (
+        "wait",
+        "away_note",
+        "send follow_links",
+        "reply wait read resend",
+        "bounce wait resend follow_links",
+        "mark_undelivered wait follow_links resend",
+        "edit send follow_links",
+        "retire_or_restore wait release attest",
+        "expire wait release attest",
+        "retire_or_restore send",
+    )
+]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -220,7 +233,7 @@ def test_a_start_is_never_cleared_before_a_plain_reading_allows(
 ):
     rng, history, times_cleared = random.Random(seed), [], 0
     office = Office(rng, manager, neighbour, smtp_server, time_machine)
-    for step in ["send", "follow_links", *rng.choices(list(WEIGHTS), WEIGHTS.values(), k=STEPS)]:
+    for step in ["send", "follow_links", *chain(*rng.choices(EPISODES, k=EPISODES_RUN))]:
         history.append((str(office.diary.today), step))
         with suppress(ValidationError):  # a step that is refused changes nothing
             getattr(office, step)()
