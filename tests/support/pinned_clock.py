@@ -10,6 +10,7 @@ import time_machine
 START = datetime(2026, 12, 9, 1, tzinfo=UTC)
 _OFFSET = START.timestamp() - time.time()
 time_machine.travel(START).start()
+time.time()  # it starts to tick only when it is first read
 
 
 def child_environment(*python_path):

@@ -8,3 +8,4 @@ with suppress(ImportError):  # an install from the wheel has no test tools
     import time_machine
 
     time_machine.travel(time.time() + float(os.environ["TEST_CLOCK_OFFSET"])).start()
+    time.time()  # it starts to tick only when it is first read
