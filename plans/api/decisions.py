@@ -49,7 +49,7 @@ class UnreadAnswerSerializer(serializers.Serializer[Any]):
     guess = serializers.CharField(help_text="Set if it was matched only by an address.")
 
 
-class ReviewSerializer(serializers.Serializer[Any]):
+class AnswerReviewSerializer(serializers.Serializer[Any]):
     incoming = id_field(source="incoming_id")
     meaning = serializers.ChoiceField(Meaning.choices)
     note = serializers.CharField(max_length=5000, required=False, allow_blank=True)

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from core.access import Actor
 from core.api import fields
 from core.api.views import ActorViewSet, HistoryViewSet, ReasonSerializer
-from plans.api.decisions import ReviewSerializer, UnreadAnswerSerializer
+from plans.api.decisions import AnswerReviewSerializer, UnreadAnswerSerializer
 from plans.api.plans import PDF
 from plans.downloads import letters_response, staff_enclosure_response
 from plans.filters import NoticeFilter
@@ -126,11 +126,11 @@ class NoticeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HistoryVie
         answers = unread_answers_to(self.get_object())
         return Response(UnreadAnswerSerializer(answers, many=True).data)
 
-    @extend_schema(request=ReviewSerializer)
+    @extend_schema(request=AnswerReviewSerializer)
     @action(detail=True, methods=["post"], url_path="review-answer")
     def review_answer(self, request: Request, pk: str) -> Response:
         """Says what an answer shows: a receipt, that the notice did not arrive, or neither."""
-        return self._apply(review_answer, ReviewSerializer)
+        return self._apply(review_answer, AnswerReviewSerializer)
 
     def _apply(
         self, service: Callable[..., Notice], body: type[serializers.Serializer[Any]]

@@ -19,6 +19,7 @@ from stations.models.areas import ServiceArea
 
 _DECISIONS = (
     *("recipient.added", "recipient.removed", "recipient.released"),
+    *("check.recorded", "check.withdrawn"),
     *("plan.start_undone", "plan.recipients_told"),
 )
 

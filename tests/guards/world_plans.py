@@ -11,7 +11,8 @@ from plans.links import NOTICE_LINK
 from plans.models.plans import Plan
 from plans.selectors.checks import sections_of
 from plans.services import evidence, recipients
-from plans.services.attestations import attest_nobody
+from plans.services.answers import review_answer
+from plans.services.attestations import attest_nobody, withdraw_attestation
 from plans.services.checks import record_evidence
 from plans.services.closures import add_closure
 from plans.services.plans import cancel_plan
@@ -103,6 +104,14 @@ def _add_troubled(world):
 def _add_doubts(world, mail_server):
     """An unread reply, a dropout, an attestation, an undecided license and two cancellations."""
     why = {"actor": world.staff, "reason": paragraph("zqplan")}
+    read = receive(reply_to(world.notice.message)).pk
+    review_answer(
+        actor=world.staff,
+        notice=world.notice,
+        incoming_id=read,
+        meaning="neither",
+        note=why["reason"],
+    )
     world.answer = receive(reply_to(world.notice.message, paragraph("zqplan")))
     world.canceled, world.told = plan(world, "canceled"), plan(world, "told")
     doubted = plan(world, "doubted")
@@ -116,7 +125,13 @@ def _add_doubts(world, mail_server):
     world.dropout = recipients.remove_recipient(recipient=leaving, **why)
     world.lonely, attested = (plan(world, name, latitude=33.0) for name in ("lonely", "attested"))
     attest_nobody(actor=world.manager, plan=attested, rule="27.58(e)", reason=why["reason"])
-    world.attestation = attested.attestations.get()
+    by_manager = why | {"actor": world.manager}
+    withdraw_attestation(attested=attested.attestations.get(), **by_manager)
+    attest_nobody(plan=attested, rule="27.58(e)", **by_manager)
+    world.attestation = attested.attestations.last()
+    recipients.remove_recipient(
+        recipient=doubted.recipients.exclude(pk=leaving.pk).get(), **by_manager
+    )
     holder = add_holder(actor=COMMAND_LINE, name=line("Unplaced"), email="fcc@unplaced.example")
     world.unplaced = add_area(actor=COMMAND_LINE, holder=holder, call_sign="WUNP", service="BRS")
     run_pending()
