@@ -67,6 +67,9 @@ def license_steps(actor: Actor) -> list[FirstStep]:
         return []
     on_file = ServiceArea.objects.filter(active_on(licensee.today))
     sdars = on_file.filter(service=AreaService.SDARS)
+    add_sdars = "Add its license", f"{reverse('area-add')}?service=SDARS"
+    if first := sdars.first():
+        add_sdars = "Add its contact", reverse("holder-contact", args=[first.holder_id])
     may_load = has_role(actor, Role.MANAGER)
     who = "" if may_load else " A manager does this."
     return [
@@ -79,7 +82,7 @@ def license_steps(actor: Actor) -> list[FirstStep]:
         FirstStep(
             "Add the satellite radio (SDARS) contact",
             f"Every SDARS licensee is owed notice, wherever the site is.{who}",
-            [("Add its license", f"{reverse('area-add')}?service=SDARS")] if may_load else [],
+            [add_sdars] if may_load else [],
             is_done=sdars.exclude(holder__email="", holder__postal_address="").exists(),
         ),
     ]

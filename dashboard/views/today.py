@@ -33,12 +33,14 @@ MAPPED_CASES = 100
 def today(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     day = today_of(actor)
-    lines = groupby(agenda.needs_attention(actor), attrgetter("urgency"))
+    items = agenda.needs_attention(actor)
+    lines = groupby(items, attrgetter("urgency"))
+    is_emergency = bool(items) and items[0].urgency == Urgency.STOP
     context = {
         "title": "Today",
         "day": day,
-        "first_steps": first_steps(actor),
-        "sections": [(*SECTIONS[urgency], list(items)) for urgency, items in lines],
+        "first_steps": [] if is_emergency else first_steps(actor),
+        "sections": [(*SECTIONS[urgency], list(theirs)) for urgency, theirs in lines],
         "ages": tallies.ages(day),
         "counts": _counts(actor, day),
         "case_map": _map(actor),

@@ -14,7 +14,7 @@ from plans.agenda.urgency import LOOK_AHEAD, urgency_of
 from plans.models.notices import FAILED, Concern, Notice, NoticeState, Obligation
 from plans.models.plans import NEEDS_APPROVAL, Plan, Status
 from plans.selectors.answers import Answer, unread_answers
-from plans.selectors.notices import held_up, visible_concerns, visible_notices
+from plans.selectors.notices import held_up, misdirected, visible_concerns, visible_notices
 from plans.selectors.plans import open_plans, visible_plans
 from plans.selectors.standing import outstanding_notice
 from rulebook.notices import NOTICE_RULES
@@ -32,6 +32,12 @@ def lines(actor: Actor) -> list[Item]:
             _failed,
             more="More notices failed",
             more_url=f"{notice_list}?needs=failed",
+        ),
+        *first_few(
+            misdirected(notices),
+            _misdirected,
+            more="More may have gone astray",
+            more_url=notice_list,
         ),
         *first_few(
             # One line for a mail, however many notices it may be about.
@@ -81,7 +87,8 @@ def _to_post(notice: Notice) -> Item:
 
 def _to_approve(actor: Actor, plan: Plan) -> Item:
     what = "new notices" if plan.approved_at else "approval"
-    detail = f"Planned for {date_format(plan.start_date)}."
+    when = "On the air since" if plan.started_on else "Planned for"
+    detail = f"{when} {date_format(plan.start_on)}."
     if plan.send_by:
         verb = "was" if plan.send_by < plan.today else "is"
         detail += f" The last day to send {verb} {date_format(plan.send_by)}."
@@ -112,6 +119,11 @@ def _receipt(obligation: Obligation) -> Item:
     plan, due = obligation.plan, obligation.send_by
     title, detail = f"{plan} is waiting for a receipt", outstanding_notice(obligation)
     return Item(urgency_of(plan, due), title, detail, "Follow up", plan.get_absolute_url(), due)
+
+
+def _misdirected(notice: Notice) -> Item:
+    title = f"The notice to {notice.addressee} may have gone astray"
+    return Item(Urgency.NOW, title, notice.misdirection, "Decide", notice.get_absolute_url())
 
 
 def _answer(answer: Answer) -> Item:

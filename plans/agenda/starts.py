@@ -52,8 +52,8 @@ def _early(actor: Actor, plan: Plan) -> Item:
     elif has_role(actor, Role.MANAGER, plan.licensee_id):
         action, url = "Review", reverse("plan-review", args=[plan.pk])
     title = f"{plan} started early"
-    gist = "a site started early"
-    return Item(Urgency.STOP, title, plan.flag, action, url, comes_first=True, gist=gist)
+    detail, gist = f"When it was flagged: {plan.flag}", "a site started early"
+    return Item(Urgency.STOP, title, detail, action, url, comes_first=True, gist=gist)
 
 
 def _starts(plans: Sequence[Plan]) -> Iterator[Item]:
@@ -96,4 +96,7 @@ def _unknown_areas(actor: Actor) -> Iterator[Item]:
         licenses = spell_count(len(set().union(*undecided.values())), "license")
         title = f"{licenses} of unknown area may need a notice"
         detail = f"Until you decide, no start is cleared for {spell_count(len(undecided), 'plan')}."
-        yield Item(Urgency.SOON, title, detail, "Decide", reverse("plan-unknown-areas"))
+        action, url = "Decide", reverse("plan-unknown-areas")
+        if not has_role(actor, Role.STAFF):
+            action, url = "Open the plan", reverse("plan-detail", args=[min(undecided)])
+        yield Item(Urgency.SOON, title, detail, action, url)

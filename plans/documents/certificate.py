@@ -1,5 +1,6 @@
 """The certificate of service: who had to be told of a plan, and the proof that they were."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
@@ -7,6 +8,7 @@ from django.utils import timezone
 from django.utils.formats import date_format
 
 from core.access import Actor
+from core.models import Event
 from core.pdf import Document
 from plans.documents.letters import Sender
 from plans.documents.sites import coordinates, facts_of, with_unit
@@ -14,7 +16,7 @@ from plans.models.notices import Notice, NoticeSite, Recipient
 from plans.models.plans import Plan
 from plans.selectors.clearance import clearance_of
 from plans.selectors.notices import evidence_of, notified_sites, unwatched_since_sending
-from plans.selectors.progress import RuleProgress, decisions_on, progress_of
+from plans.selectors.progress import RuleProgress, decisions_on, failures_overruled, progress_of
 from plans.selectors.standing import standing_of
 
 
@@ -33,8 +35,9 @@ def certificate_pdf(actor: Actor, plan: Plan) -> bytes:
     if sites:
         document.heading("Every notice issued")
         document.note(f"Days and times are those at the tower ({plan.time_zone}).")
+    overruled = failures_overruled([site.notice for site in sites])
     for site in sites:
-        _notice(document, plan, site)
+        _notice(document, plan, site, overruled[site.notice_id])
     document.heading("Certification")
     document.paragraph(
         f"I certify that this is a true record of the notices of {name} for this site."
@@ -129,6 +132,7 @@ def _decisions(document: Document, plan: Plan) -> None:
                 ("Statement", str(made)),
                 ("Made", f"{_time(plan, made.made_at)} by {made.made_by}"),
                 ("Grounds", made.reason),
+                ("Superseded", "Recipients were found later." if attested.is_superseded else ""),
                 ("Ended", f"{_time(plan, attested.ended_at)}\n{attested.ended_reason}".strip()),
             ]
         )
@@ -144,7 +148,7 @@ def _decisions(document: Document, plan: Plan) -> None:
         )
 
 
-def _notice(document: Document, plan: Plan, site: NoticeSite) -> None:
+def _notice(document: Document, plan: Plan, site: NoticeSite, failures: Sequence[Event]) -> None:
     notice, said = site.notice, site.site
     place = coordinates(said.latitude, said.longitude)
     document.section(
@@ -152,6 +156,7 @@ def _notice(document: Document, plan: Plan, site: NoticeSite) -> None:
         [
             ("State", notice.state.label),
             ("Addressed to", _address(notice)),
+            ("Address entered by", notice.address_entered_by),
             (
                 "Recorded" if notice.was_given_outside else "Issued",
                 f"{_time(plan, notice.issued_at)} by {notice.issued_by}",
@@ -163,6 +168,14 @@ def _notice(document: Document, plan: Plan, site: NoticeSite) -> None:
             *(
                 (each.label, f"{_time(plan, each.when)}\n{each.detail}".strip())
                 for each in evidence_of(notice)
+            ),
+            *(
+                (
+                    "Not delivered, later overruled",
+                    f"{_time(plan, each.at)} by {each.actor_name}\n"
+                    f"{each.after.get('undelivered_reason', '')}",
+                )
+                for each in failures
             ),
         ],
         level=2,

@@ -49,6 +49,10 @@ class ReceiptForm(forms.Form):
         widget=Paragraph,
         max_length=5000,
     )
+    overrules = forms.BooleanField(
+        label="It was marked as not delivered by mistake, and did reach the recipient",
+        required=False,
+    )
 
 
 class SendAgainForm(forms.Form):
@@ -56,6 +60,13 @@ class SendAgainForm(forms.Form):
     attention = forms.CharField(label="For the attention of", required=False, max_length=200)
     postal_address = forms.CharField(widget=Paragraph, required=False, max_length=1000)
     by_post = forms.BooleanField(label="Make a letter to post instead of an e-mail", required=False)
+
+    def ask_to_check(self, sentence: str) -> None:
+        self.fields["is_checked"] = forms.BooleanField(
+            label="I have checked the address above with the recipient or in ULS",
+            help_text=sentence,
+            error_messages={"required": "Check the address before this plan is sent to it."},
+        )
 
 
 class OutcomeForm(forms.Form):

@@ -52,6 +52,12 @@ class AttestedPlan(models.Model):
     def __str__(self) -> str:
         return str(self.attestation)
 
+    @property
+    def is_superseded(self) -> bool:
+        """It says that there is nobody, and now there is somebody."""
+        rule = self.plan.obligations.filter(citation=self.attestation.citation, recipients__gt=0)
+        return not self.attestation.is_about_areas and rule.exists()
+
 
 class Meaning(models.TextChoices):
     RECEIPT = "receipt", "The recipient has the notice"

@@ -139,6 +139,9 @@ class Notice(UnderRule):
     attention = models.TextField(blank=True)
     email = models.TextField("e-mail", blank=True)
     postal_address = models.TextField(blank=True)
+    address_entered_by = models.CharField(
+        max_length=200, blank=True, help_text="The other licensee that entered it, if one did."
+    )
     letterhead = models.JSONField(default=list, blank=True)
     subject = models.TextField()
     body = models.TextField(blank=True)
@@ -206,6 +209,13 @@ class Notice(UnderRule):
         if self.message is not None and self.message.given_at:
             sent_on = plan.day_of(self.message.given_at)
         return Delivery(first_of(sent_on, received_on), received_on)
+
+    @property
+    def misdirection(self) -> str:
+        return (
+            f"Notice {self} went to an address that {self.address_entered_by} entered, and that "
+            "has since been changed. Mark it as not delivered, or record a receipt."
+        )
 
     def has_old_address(self, holder: AreaHolder) -> bool:
         """Whether a notice made now would go somewhere else."""

@@ -16,12 +16,13 @@ from notifications.inbox.filing import NOT_HARMLESS
 from notifications.models import Incoming
 from plans.models.decisions import AttestedPlan
 from plans.models.notices import Concern, Notice, NoticeSite, Obligation
-from plans.models.plans import OPEN, Plan
+from plans.models.plans import OPEN, Plan, Status
 from plans.selectors.answers import unread_answers
 from plans.selectors.checks import failed_checks
+from plans.selectors.notices import misdirected
 from plans.selectors.plans import visible_plans
 from plans.selectors.unknown_areas import undecided_ids
-from rulebook.notices.clearance import Clearance, Facts, clear
+from rulebook.notices.clearance import Clearance, EarlyStart, Facts, clear
 from rulebook.notices.facts import Timing
 
 _NOT_OPEN = Clearance(None)
@@ -48,6 +49,7 @@ def facts_by_plan(plans: Sequence[Plan]) -> dict[int, Facts]:
         obligations[obligation.plan_id].append(obligation)
     attested, checks = attested_rules(ids), failed_checks(plans)
     undecided, answers = undecided_ids(plans), _unread(ids)
+    early = _early_starts(plans)
     return {
         plan.pk: replace(
             notice_facts(plan, obligations[plan.pk], attested[plan.pk]),
@@ -55,6 +57,7 @@ def facts_by_plan(plans: Sequence[Plan]) -> dict[int, Facts]:
             lapsing_checks=checks[plan.pk].lapsing,
             undecided_licenses=len(undecided.get(plan.pk, ())),
             unread_answers=answers[plan.pk],
+            early_starts=early[plan.transmitter_id],
             is_out_of_date=plan.pk in lagging or plan.refreshed_on is None,
         )
         for plan in plans
@@ -109,10 +112,24 @@ def _unread(plan_ids: Collection[int]) -> dict[int, list[str]]:
     for concern in Concern.objects.filter(notice__in=notices, outcome="").select_related("notice"):
         sentence = f"A concern about notice {concern.notice} has no answer on record."
         by_notice[concern.notice_id][sentence] = None
+    for notice in misdirected(notices):
+        by_notice[notice.pk][notice.misdirection] = None
     sentences: dict[int, list[str]] = defaultdict(list)
     for plan_id, notice_id in sites.filter(notice__in=by_notice).values_list("plan", "notice"):
         sentences[plan_id] += by_notice[notice_id]
     return sentences
+
+
+def _early_starts(plans: Sequence[Plan]) -> dict[int | None, list[EarlyStart]]:
+    """By transmitter."""
+    on_air = Plan.objects.filter(
+        status=Status.ON_AIR, transmitter__in={plan.transmitter_id for plan in plans} - {None}
+    )
+    starts = defaultdict(list)
+    for each in on_air.exclude(flag=""):
+        settled_from = each.earliest_start if each.flag_reviewed else None
+        starts[each.transmitter_id].append(EarlyStart(each.name, settled_from))
+    return starts
 
 
 def _lagging(plans: Sequence[Plan]) -> set[int]:

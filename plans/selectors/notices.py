@@ -7,7 +7,15 @@ from django.db.models import Max, Min, Prefetch, QuerySet
 from core.access import Actor
 from notifications.models import Incoming, Message, Outcome
 from notifications.watching import why_unwatched
-from plans.models.notices import AWAITS_RELEASE, Concern, Notice, NoticeSite, NoticeState, Recipient
+from plans.models.notices import (
+    AWAITS_RELEASE,
+    FAILED,
+    Concern,
+    Notice,
+    NoticeSite,
+    NoticeState,
+    Recipient,
+)
 from plans.models.plans import Plan, Status
 from plans.selectors.plans import visible_plans
 
@@ -76,6 +84,20 @@ def sent_at(notice: Notice) -> datetime | None:
         return None
     cut_off = notice.message.attempts.filter(outcome=Outcome.UNKNOWN).values_list("at", flat=True)
     return notice.message.accepted_at or cut_off.first()
+
+
+def misdirected(notices: QuerySet[Notice]) -> list[Notice]:
+    """Those that count as given, at a rival's choice of address that has since been corrected.
+
+    An acknowledgment does not settle it, since the rival may hold the link.
+    """
+    doubted = notices.exclude(address_entered_by="").filter(undelivered_reason="", receipt_on=None)
+    never_given = (*FAILED, NoticeState.TO_POST)
+    return [
+        notice
+        for notice in doubted.select_related("holder", "message").defer("body", "message__body")
+        if notice.state not in never_given and notice.has_old_address(notice.holder)
+    ]
 
 
 def awaiting_release(actor: Actor) -> QuerySet[Recipient]:

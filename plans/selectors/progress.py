@@ -1,5 +1,6 @@
 """Each rule's part of a plan: its recipients, and how its period is counted."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ from django.utils.formats import date_format
 
 from core.audit import topic_of
 from core.models import Event
-from plans.models.notices import NoticeState, Obligation, Recipient
+from plans.models.notices import Notice, NoticeState, Obligation, Recipient
 from plans.models.plans import Plan
 from plans.selectors.clearance import attested_rules
 from plans.selectors.plans import business_calendar
@@ -78,7 +79,7 @@ def _explain(plan: Plan, obligation: Obligation, calendar: BusinessCalendar) -> 
         event = "received it" if obligation.waits_for_receipt else "was given it"
         sentences.append(
             f"The last recipient {event} on {date_format(first)}, "
-            f"so this rule's period allows a start from {date_format(last)}."
+            f"so the period ends on {date_format(last)}."
         )
     if first and last and (skipped := rule.skipped_days(first, last, calendar)):
         named = "; ".join(f"{day.name}, {date_format(day.on, 'M j')}" for day in skipped)
@@ -95,4 +96,17 @@ def decisions_on(plan: Plan) -> QuerySet[Event]:
     """From the audit trail, since a decision that was taken back leaves no other trace."""
     events = Event.objects.filter(topic=topic_of(plan)).order_by("id")
     overruled = Q(action="plan.approved") & ~Q(reason="")
-    return events.filter(Q(action__in=_DECISIONS) | overruled)
+    wanted = Q(action__in=_DECISIONS) | overruled
+    if plan.approved_at:
+        wanted |= Q(action="plan.recipients_changed", at__gt=plan.approved_at)
+    return events.filter(wanted)
+
+
+def failures_overruled(notices: Sequence[Notice]) -> dict[int, list[Event]]:
+    """By notice, each time it was marked as not delivered before a receipt was recorded."""
+    topics = [topic_of(each) for each in notices if each.receipt_on]
+    events = Event.objects.filter(topic__in=topics, action="notice.undelivered").order_by("id")
+    found = defaultdict(list)
+    for event in events:
+        found[event.object_id].append(event)
+    return found

@@ -94,6 +94,7 @@ def dispatch_for(plans: Sequence[Plan]) -> Dispatch:
         letters,
         refusals=cancelled + missing_parameters(obligations),
         warnings=_plan_warnings(obligations)
+        + _removal_warnings(plans)
         + _dropout_warnings(recipients)
         + _letter_warnings(letters),
         failed_checks=_failed_checks(plans),
@@ -158,6 +159,14 @@ def _plan_warnings(obligations: Sequence[Obligation]) -> list[str]:
             "No start is cleared until you decide whether to notify their holders."
         )
     return sentences
+
+
+def _removal_warnings(plans: Sequence[Plan]) -> list[str]:
+    removed = Recipient.objects.filter(plan__in=plans, released_at=None).exclude(removed_reason="")
+    return _once_each(
+        (each.plan, f"{each} is not notified. {each.why_it_left}")
+        for each in removed.select_related("plan", "holder").order_by("id")
+    )
 
 
 def _dropout_warnings(recipients: Sequence[Recipient]) -> list[str]:

@@ -26,7 +26,8 @@ _WAITING = {
     Cause.CHECK: ("Held by a site check", "a site check stands in the way"),
     Cause.NOBODY: ("Nobody on file", "RF Docket does not know who must be notified"),
     Cause.UNKNOWN_AREA: ("Licenses to decide", "a license of unknown area may need a notice"),
-    Cause.ANSWER: ("Answer to read", "an answer to a notice is waiting for you"),
+    Cause.ANSWER: ("Notice in doubt", "a notice has an unread answer or is in doubt"),
+    Cause.EARLY_START: ("Held by an early start", "its transmitter started early"),
     Cause.UPDATE: ("Being updated", "its dates are being brought up to date"),
 }
 

@@ -33,9 +33,14 @@ def undecided_ids(plans: Sequence[Plan]) -> dict[int, set[int]]:
     found = {pk: found[pk] for pk in due.exclude(timing=Timing.NONE).values_list("plan", flat=True)}
     areas = areas_in_order(set().union(*found.values()))
     holder_of = dict(areas.values_list("pk", "holder"))
-    notified, ruled_out = _notified(found, set(holder_of.values())), _ruled_out(found)
+    notified, ruled_out = notified_holders(found, set(holder_of.values())), _ruled_out(found)
+    kept = {plan.pk: set(plan.unknown_area_ids) for plan in open_plans}
     undecided = {
-        pk: {a for a in ids - ruled_out[pk] if a in holder_of and holder_of[a] not in notified[pk]}
+        pk: {
+            area
+            for area in (ids & holder_of.keys()) - ruled_out[pk]
+            if area in kept[pk] or holder_of[area] not in notified[pk]
+        }
         for pk, ids in found.items()
     }
     return {pk: ids for pk, ids in undecided.items() if ids}
@@ -53,7 +58,7 @@ def areas_in_order(ids: Collection[int]) -> QuerySet[ServiceArea]:
     return areas.order_by("holder__name_key", "call_sign", "id")
 
 
-def _notified(plan_ids: Collection[int], holder_ids: Collection[int]) -> dict[int, set[int]]:
+def notified_holders(plan_ids: Collection[int], holder_ids: Collection[int]) -> dict[int, set[int]]:
     recipients = Recipient.objects.filter(
         plan__in=plan_ids, holder__in=holder_ids, citation__in=BY_AREA, removed_reason=""
     )

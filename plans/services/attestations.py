@@ -14,13 +14,14 @@ from plans.models.plans import Plan
 from plans.selectors.clearance import attested_rules
 from plans.selectors.unknown_areas import BY_AREA, areas_in_order, undecided_ids
 from plans.services.batches import grouped, lock_plans
+from plans.services.dropouts import keep_unknown_areas
 from plans.services.guards import lock_open, require_text
 from plans.services.refresh import refresh_plans
 from rulebook.notices import NOTICE_RULES
 from rulebook.phrases import spell_count
 from stations.models.areas import ServiceArea
 
-_STALE = "A plan was changed while you were reading. Nothing was saved: check it again."
+PLAN_CHANGED = "A plan was changed while you were reading. Nothing was saved: check it again."
 
 
 @transaction.atomic
@@ -74,7 +75,7 @@ def decide_unknown_areas(
     reason = require_text("reason", reason, "Say what the decision rests on.")
     plans = lock_plans([plan.pk for plan in plans])
     if version not in (None, current := sum(plan.version for plan in plans)):
-        raise writes.StaleVersion(_STALE, current)
+        raise writes.StaleVersion(PLAN_CHANGED, current)
     undecided = {pk: ids.intersection(area_ids) for pk, ids in undecided_ids(plans).items()}
     plans = [plan for plan in plans if undecided.get(plan.pk)]
     if not plans:
@@ -83,6 +84,7 @@ def decide_unknown_areas(
     if notify:
         for plan in plans:
             _notify(actor, plan, [area for area in areas if area.pk in undecided[plan.pk]], reason)
+        keep_unknown_areas(plans, decided=[area.pk for area in areas])
     else:
         for theirs in grouped(plans, lambda plan: plan.licensee_id).values():
             attestation = Attestation(
@@ -141,6 +143,8 @@ def _end(actor: Actor, attested: AttestedPlan, reason: str) -> None:
 def _notify(actor: Actor, plan: Plan, areas: Sequence[ServiceArea], reason: str) -> None:
     """Their notices go when a manager next approves."""
     by_holder = grouped(areas, lambda area: area.holder)
+    listed = plan.recipients.filter(citation=BY_AREA[0], removed_reason="", dropped_on=None)
+    listed_ids = set(listed.values_list("holder", flat=True))
     added = {**ON_THE_LIST, "added_by": str(actor)[:300], "reason": reason}
     Recipient.objects.bulk_create(
         [
@@ -152,6 +156,7 @@ def _notify(actor: Actor, plan: Plan, areas: Sequence[ServiceArea], reason: str)
                 **added,
             )
             for holder, theirs in by_holder.items()
+            if holder.pk not in listed_ids
         ],
         update_conflicts=True,
         unique_fields=["plan", "citation", "holder"],

@@ -94,10 +94,21 @@ def record_earlier_notice(
 
 @transaction.atomic
 def record_receipt(
-    *, actor: Actor, notice: Notice, receipt_on: date, receipt_evidence: str
+    *,
+    actor: Actor,
+    notice: Notice,
+    receipt_on: date,
+    receipt_evidence: str,
+    overrules: bool = True,
 ) -> Notice:
-    """A return receipt, a fax log or an e-mail receipt. Recording it again corrects it."""
+    """A return receipt, a fax log or an e-mail receipt. Recording it again corrects it.
+
+    Unless it `overrules`, it is refused on a notice that is marked as not delivered.
+    """
     notice, plans = _lock_for_staff(actor, notice)
+    if notice.undelivered_reason and not overrules:
+        cause = f"This notice is marked as not delivered: {notice.undelivered_reason}"
+        raise ValidationError({"overrules": cause})
     evidence = require_text("receipt_evidence", receipt_evidence, "Say what shows the receipt.")
     _require_dispatched(notice)
     _check_day("receipt_on", receipt_on, notice, plans)

@@ -10,6 +10,7 @@ from plans.documents.letters import Letter, letters_pdf, schedule_pdf
 from plans.documents.sites import sites_csv
 from plans.links import NOTICE_LINK
 from plans.models.notices import Enclosure, Notice, NoticeSite
+from plans.selectors.license_data import address_authors
 from plans.services.batches import grouped
 from plans.services.clock import update_clocks
 from plans.services.withdrawing import withdraw_replaced
@@ -18,8 +19,8 @@ from plans.services.withdrawing import withdraw_replaced
 def issue(actor: Actor, letters: Sequence[Letter], plan_ids: Collection[int]) -> list[Notice]:
     """The caller has checked the permission and locked the plans."""
     notices = [letter.unsaved_notice() for letter in letters]
-    for notice in notices:
-        notice.issued_by = str(actor)[:300]
+    for notice, author in zip(notices, address_authors(letters), strict=True):
+        notice.issued_by, notice.address_entered_by = str(actor)[:300], author[:200]
     Notice.objects.bulk_create(notices)
     pairs = list(zip(letters, notices, strict=True))
     NoticeSite.objects.bulk_create(

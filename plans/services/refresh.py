@@ -44,16 +44,13 @@ def _refresh(locked: Sequence[Plan]) -> Holders:
 
 
 def refresh_open_plans(actor: Actor = PRODUCT) -> list[str]:
-    """Says which plans gained a recipient, naming only those that the actor may see."""
+    """Says which of the actor's plans gained a recipient. Any word of others would place them."""
     gains = refresh_plans(list(Plan.objects.filter(status__in=OPEN).values_list("pk", flat=True)))
-    sentences = [
+    return [
         f"The open plan {plan.name} must now also notify {', '.join(names)}."
         for plan, names in gains.items()
         if has_role(actor, Role.VIEWER, plan.licensee_id)
     ]
-    if len(sentences) < len(gains):
-        sentences.append("Other licensees see any new recipients on their own plans.")
-    return sentences
 
 
 def refresh_unjudged_plans() -> None:

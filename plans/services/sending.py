@@ -12,6 +12,8 @@ from core.access import Actor, Role, require_role
 from plans.documents.letters import letters_to
 from plans.models.notices import Notice, Obligation, Recipient
 from plans.models.plans import Plan, Status
+from plans.selectors.checks import blockers
+from plans.selectors.license_data import address_authors
 from plans.selectors.notices import live_recipients
 from plans.selectors.plans import visible_plans
 from plans.selectors.sending import dispatch_for, missing_parameters
@@ -107,7 +109,12 @@ def send_to_corrected(*, actor: Actor, holder_ids: Collection[int]) -> list[Noti
         for each in waiting.filter(plan__in=ids, plan__approved_at__isnull=False)
         if each.has_corrected_address and not each.rule.missing(each.plan.site)
     ]
-    return issue(actor, letters_to(corrected), ids)
+    letters = letters_to(corrected)
+    # An edit of a phone number does not vouch for the address that a rival left beside it.
+    ours = [
+        each for each, rival in zip(letters, address_authors(letters), strict=True) if not rival
+    ]
+    return issue(actor, ours, ids)
 
 
 def _lacking(recipients: Sequence[Recipient]) -> list[str]:
@@ -117,6 +124,7 @@ def _lacking(recipients: Sequence[Recipient]) -> list[str]:
 
 
 def _approve(actor: Actor, plans: Sequence[Plan], reason: str) -> None:
+    failing = blockers(plans) if reason else {}
     first_time = [plan for plan in plans if plan.approved_at is None]
     approval = {"approved_at": timezone.now(), "approved_by": str(actor)[:300]}
     rows = Plan.objects.filter(pk__in=[plan.pk for plan in first_time])
@@ -131,7 +139,7 @@ def _approve(actor: Actor, plans: Sequence[Plan], reason: str) -> None:
                 "Approved further notices." if plan.approved_at else "Approved the plan.",
                 before={"status": plan.status} if plan.status == Status.DRAFT else None,
                 after={"status": Status.APPROVED} if plan.status == Status.DRAFT else None,
-                reason=reason,
+                reason=reason if failing.get(plan.pk) else "",
             )
             for plan in plans
         )

@@ -10,6 +10,7 @@ from core import writes
 from core.access import Actor, Role, require_role
 from plans.models.plans import Plan, Status
 from plans.selectors.starts import clearance_for_start
+from plans.services.dropouts import DAY
 from plans.services.guards import lock_for_staff, lock_open, require_text
 from plans.services.refresh import refresh_plans
 from rulebook.notices.clearance import Cause
@@ -37,6 +38,13 @@ def start_plan(
     plan.clean_fields()
     if started_on > plan.today:
         raise ValidationError({"started_on": "Record a start once it has happened."})
+    if insist and plan.transmitter:
+        since = plan.transmitter.power_changes.filter(
+            effective_date__range=(started_on + DAY, plan.today)
+        )
+        if later := since.last():
+            cause = f"The power history has a later entry: {later}. Check the date, or explain."
+            require_text("reason", reason, cause)
     plan = _as_of(plan, started_on)
     clearance = clearance_for_start(plan, started_on)
     flag, reason = " ".join(clearance.problems_on(started_on)), reason.strip()

@@ -50,11 +50,17 @@ def undo_start(*, actor: Actor, plan: Plan, reason: str) -> Plan:
 
 
 def _restore_stations(actor: Actor, plan: Plan, transmitter: Transmitter, reason: str) -> None:
-    _refuse_if_built_on(plan, transmitter)
-    written = _written_by_start(plan)
+    start = Event.objects.filter(topic=audit.topic_of(plan), action="plan.started").latest("id")
+    written = Event.objects.filter(
+        actor_name=start.actor_name, at__gte=start.at - _ONE_REQUEST, pk__lt=start.pk
+    )
+    # A plan is linked to a transmitter on file before it starts, so a change means a new one.
+    is_new = "transmitter" in start.after
+    if is_new or transmitter.ended_on:
+        _refuse_if_built_on(plan, transmitter)
     entries = transmitter.power_changes.all()
     own = entries.filter(source=Source.PLAN, plan_name=plan.name).first()
-    if not _was_added(transmitter, written) or entries.exclude(pk=own.pk if own else 0).exists():
+    if not is_new or entries.exclude(pk=own.pk if own else 0).exists():
         if own:
             remove_power_change(actor=actor, change=own, reason=reason)
         return
@@ -92,14 +98,6 @@ def _refuse_if_built_on(plan: Plan, transmitter: Transmitter) -> None:
             f"The power history of {transmitter} goes on after this start: {later_entry}. "
             "Remove that entry first."
         )
-
-
-def _written_by_start(plan: Plan) -> QuerySet[Event]:
-    start = Event.objects.filter(topic=audit.topic_of(plan), action="plan.started").last()
-    if start is None:
-        return Event.objects.none()
-    since = start.at - _ONE_REQUEST
-    return Event.objects.filter(actor_name=start.actor_name, at__gte=since, pk__lt=start.pk)
 
 
 def _was_added(record: Model, written: QuerySet[Event]) -> bool:

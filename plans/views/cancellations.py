@@ -1,8 +1,10 @@
 """Telling recipients that a plan was canceled."""
 
 from django import forms
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
+from django.shortcuts import redirect
 from django.views.decorators.http import require_safe
 
 from core.access import actor_of
@@ -17,6 +19,9 @@ from rulebook.phrases import spell_count
 
 def plan_tell(request: HttpRequest, pk: int) -> HttpResponse:
     actor, plan = actor_of(request), plan_to_work_on(request, pk)
+    if plan.recipients_told_at:
+        messages.info(request, "The recipients have already been told.")
+        return redirect(plan)
     count = spell_count(len(cancellations_of(plan)), "recipient")
     return form_page(
         request,

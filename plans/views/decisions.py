@@ -11,6 +11,7 @@ from django.urls import reverse
 from core.access import Role, actor_of, has_role, require_role
 from core.forms import ReasonForm
 from core.views import form_page, posted
+from core.writes import StaleVersion
 from plans.forms.decisions import AttestForm, ReleaseForm, UnknownAreasForm
 from plans.selectors.clearance import visible_attestations
 from plans.selectors.notices import awaiting_release, visible_recipients
@@ -79,18 +80,18 @@ def unknown_areas(request: HttpRequest) -> HttpResponse:
         return render(request, "plans/no_unknown_areas.html", context)
     area_ids = set().union(*(undecided[plan.pk] for plan in plans))
     areas = list(areas_in_order(area_ids)[:MOST_LISTED])
+    listed_version = sum(plan.version for plan in plans)
     initial = {
         "plans": [own.pk] if own else [plan.pk for plan in plans],
         "area_ids": [area.pk for area in areas if not own or area.pk in undecided.get(own.pk, ())],
-        "version": sum(plan.version for plan in plans),
+        "version": listed_version,
     }
 
     def submit(data: dict[str, Any]) -> str:
         chosen = [plan for plan in plans if plan.pk in data["plans"]]
-        version = data["version"] and data["version"] - sum(
-            plan.version for plan in plans if plan not in chosen
-        )
-        decision = data | {"plans": chosen, "version": version}
+        if data["version"] not in (None, listed_version):
+            raise StaleVersion(attestations.PLAN_CHANGED, listed_version)
+        decision = data | {"plans": chosen, "version": sum(plan.version for plan in chosen)}
         count = attestations.decide_unknown_areas(actor=actor, **decision)
         done = f"The decision on {spell_count(count, 'license')} is recorded."
         follows = " The notices go when a manager approves them." if data["notify"] else ""

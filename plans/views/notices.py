@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
@@ -22,12 +23,14 @@ from plans.selectors.notices import (
     evidence_of,
     held_up,
     live_recipients,
+    misdirected,
     visible_concerns,
     visible_notices,
 )
 from plans.services import evidence
 from plans.services.sending import send_again
-from stations.selectors.provenance import entered_by_others
+from rulebook.phrases import spell_list
+from stations.selectors.provenance import addresses_by_others
 
 
 def _notice(request: HttpRequest, pk: int, role: Role = Role.STAFF) -> Notice:
@@ -66,6 +69,7 @@ def notice_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "notice": notice,
         "sites": notice.sites.all(),
         "evidence": evidence_of(notice),
+        "is_misdirected": bool(misdirected(Notice.objects.filter(pk=notice.pk))),
         "answers": unread_answers_to(notice),
         "open_concerns": notice.concerns.filter(outcome=""),
         "has_failed": notice.state in FAILED,
@@ -101,9 +105,12 @@ def notice_posting(request: HttpRequest, pk: int) -> HttpResponse:
 def notice_receipt(request: HttpRequest, pk: int) -> HttpResponse:
     actor, notice = actor_of(request), _notice(request, pk)
     initial = {"receipt_on": notice.receipt_on, "receipt_evidence": notice.receipt_evidence}
+    form = ReceiptForm(posted(request), initial=initial)
+    if not notice.undelivered_reason:
+        form.fields["overrules"].widget = forms.HiddenInput()
     return form_page(
         request,
-        ReceiptForm(posted(request), initial=initial),
+        form,
         lambda data: evidence.record_receipt(actor=actor, notice=notice, **data),
         title=f"Record the receipt of {notice}",
         done="The receipt is recorded.",
@@ -136,11 +143,14 @@ def notice_send_again(request: HttpRequest, pk: int) -> HttpResponse:
         intro = "This is the contact now on file. Every licensee uses it, so a manager corrects it."
         for name in initial:
             form.fields[name].disabled = True
-    by_others = entered_by_others(notice.licensee_id, [notice.holder_id])
-    intro = " ".join([intro, *by_others.get(notice.holder_id, ())])
+    if rivals := addresses_by_others(notice.licensee_id, [notice.holder_id]).get(notice.holder_id):
+        form.ask_to_check(
+            f"{spell_list(sorted(set(rivals.values())))} entered the address on file."
+        )
 
     def submit(data: dict[str, Any]) -> Notice:
         typed = {name: data[name] for name in data if not form.fields[name].disabled}
+        typed.pop("is_checked", None)
         return send_again(actor=actor, notice=notice, **typed)
 
     return form_page(

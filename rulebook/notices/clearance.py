@@ -19,6 +19,7 @@ class Cause(StrEnum):
     NOBODY = "nobody"
     UNKNOWN_AREA = "unknown_area"
     ANSWER = "answer"
+    EARLY_START = "early_start"
     UPDATE = "update"
 
 
@@ -71,6 +72,15 @@ class Service:
 
 
 @dataclass(frozen=True, slots=True)
+class EarlyStart:
+    """An earlier plan of the same transmitter. What it put on the air is no lawful baseline yet."""
+
+    plan: str
+    # Once a manager has reviewed it and its notices are given, the day on which their periods end.
+    settled_from: date | None
+
+
+@dataclass(frozen=True, slots=True)
 class Facts:
     """All that bears on one start. Days are those at the tower."""
 
@@ -82,6 +92,7 @@ class Facts:
     lapsing_checks: Sequence[Hold] = ()
     undecided_licenses: int = 0
     unread_answers: Sequence[str] = ()
+    early_starts: Sequence[EarlyStart] = ()
     is_out_of_date: bool = False
 
 
@@ -112,7 +123,12 @@ class Clearance:
 
 
 def clear(facts: Facts) -> Clearance:
-    return _decide(facts, [*_notice_holds(facts), *facts.lapsing_checks], [*_other_reasons(facts)])
+    holds = [*_notice_holds(facts), *facts.lapsing_checks]
+    for each in facts.early_starts:
+        if until := each.settled_from:
+            day = spell_date(until)
+            holds.append(Hold(until, f"The notices of {each.plan} allow no start before {day}."))
+    return _decide(facts, holds, [*_other_reasons(facts)])
 
 
 def clear_notices(facts: Facts) -> Clearance:
@@ -178,5 +194,12 @@ def _other_reasons(facts: Facts) -> Iterator[Reason]:
             what = f"{count:,} licenses of unknown area await"
         yield Reason(Cause.UNKNOWN_AREA, f"{what} a decision on whether to notify.")
     yield from (Reason(Cause.ANSWER, sentence) for sentence in facts.unread_answers)
+    for early in facts.early_starts:
+        if early.settled_from is None:
+            yield Reason(
+                Cause.EARLY_START,
+                f"This transmitter went on the air early, under {early.plan}. That plan's "
+                "notices must be given, and a manager must review its start.",
+            )
     if facts.is_out_of_date:
         yield Reason(Cause.UPDATE, "Its dates have yet to follow a bounce or a change.")

@@ -63,6 +63,18 @@ def entered_by_others(licensee_id: int, holder_ids: Collection[int]) -> dict[int
     return {pk: sentences for pk, sentences in found.items() if sentences}
 
 
+def addresses_by_others(licensee_id: int, holder_ids: Collection[int]) -> dict[int, dict[str, str]]:
+    """For each holder, the other licensee that last set its `email` or its `postal_address`."""
+    trail, found = Trail(licensee_id), defaultdict[int, dict[str, str]](dict)
+    for some in chunks(holder_ids, _HOLDERS_IN_A_QUERY):
+        for pk, edits in trail.edited_by_rivals(AreaHolder.objects.filter(pk__in=some)).items():
+            for field in ("email", "postal_address"):
+                edit = next((edit for edit in edits if field in edit.after), None)
+                if edit and edit.rival and edit.after[field]:
+                    found[pk][field] = edit.rival
+    return dict(found)
+
+
 def withdrawn_by_others(licensee_id: int, reaches: Sequence[Reach]) -> list[str]:
     """Sentences on licenses that would get a notice, or a decision, but for another licensee.
 

@@ -19,7 +19,8 @@ EXEMPT = {
     "bookkeeping": "Event Submission RequestCount Heartbeat DigestDay CaseNumber Pause Watch",
     "a file on its way in, whose import is audited": "Upload",
     "part of a record, and in that record's event": (
-        "Activity AgreedPercentage Determination Enclosure Extension Link NoticeSite StoredFile"
+        "Activity AgreedPercentage Determination Enclosure Extension Link NoticeSite StoredFile "
+        "Attestation AttestedPlan"
     ),
     "worked out from records that have events": "LedgerEntry Obligation Party Recipient",
     "mail, which is its own evidence and has an event for each outcome": (

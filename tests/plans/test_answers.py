@@ -198,3 +198,15 @@ def test_a_reply_that_1_0_0_took_as_a_receipt_stands(cleared, notice):
 
 def test_with_no_mailbox_and_no_coordinator_replies_go_to_the_contact(notice, smtp_server):
     assert smtp_server.messages[0]["Reply-To"] == "desk@alpine.example"
+
+
+def test_a_receipt_form_left_open_does_not_undo_not_delivered(cleared, notice, staff):
+    record_undelivered(actor=staff, notice=notice, reason="It went to another firm.")
+    url, body = f"{notice.get_absolute_url()}receipt/", {"receipt_on": "2026-10-01"}
+    body["receipt_evidence"] = "They called."
+    assert "is marked as not delivered" in client_of(staff).post(url, body).text
+    assert cleared_from(cleared) is None
+
+    client_of(staff).post(url, body | {"overrules": "on"})
+    assert cleared_from(cleared) == "2026-10-31"
+    assert "It went to another firm." in certificate(cleared)

@@ -157,6 +157,7 @@ def test_an_attestation_lapses_if_the_site_moves_or_reaches_further(
 def test_an_attestation_does_not_speak_for_a_license_loaded_later(attested):
     make_holder()
     assert "not been given notice" in waiting_for(attested)
+    assert "Recipients were found later." in certificate(attested)
 
 
 def test_an_attestation_can_be_withdrawn_and_stays_on_the_certificate(attested, manager):
@@ -250,3 +251,35 @@ def test_the_first_steps_put_the_licenses_before_the_first_plan(manager):
     assert steps() == {"Load": True, "Add": False, "Plan": False}
     make_holder("Sky Radio", service="SDARS")
     assert steps()["Add"]
+
+
+def test_a_plan_that_changes_under_the_decision_page_is_refused_once(cleared, alpine, manager):
+    make_plan(alpine, "Ridge south")
+    area, client, url = unknown("Osage Cooperative"), client_of(manager), "/plans/unknown-areas/"
+
+    def post_from(page):
+        version = page.context["form"]["version"].value()
+        decision = {"plans": [cleared.pk], "area_ids": [area.pk], "notify": "no", "reason": "Far."}
+        return client.post(url, decision | {"version": version})
+
+    page = client.get(url)
+    change_plan(actor=manager, plan=cleared, coverage_km=2.0)
+    refusal = post_from(page)
+    assert "A plan was changed while you were reading" in refusal.text
+    assert post_from(refusal).status_code == 302
+    assert cleared_from(cleared) == "2026-10-31"
+
+
+@pytest.mark.parametrize("notify", [True, False])
+def test_nor_by_giving_it_to_a_holder_that_has_had_notice(
+    cleared, notice, manager, neighbour, notify
+):
+    area = unknown("Osage Cooperative")
+    change_area(actor=neighbour, area=area, holder=notice.holder)
+    events.run_pending()
+    assert "1 license of unknown" in waiting_for(cleared)
+
+    decide_unknown_areas(
+        actor=manager, plans=[cleared], area_ids=[area.pk], notify=notify, reason="It was sold."
+    )
+    assert cleared_from(cleared) == "2026-10-31"

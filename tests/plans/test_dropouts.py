@@ -57,6 +57,7 @@ def test_a_rivals_edit_holds_the_date_until_our_manager_releases(
         assert cleared_from(cleared) == str(fresh(cleared).earliest_start) == "2026-10-31"
         assert today_lines(staff) == [("Prairie Schools has dropped out of Ridge north", "Review")]
         assert "It has not been released" in certificate(cleared)
+        assert "Bayside Broadband last changed that record" in prairie(cleared).why_it_left
         for actor in (staff, neighbour):
             with pytest.raises(PermissionDenied):
                 release_recipient(actor=actor, recipient=prairie(cleared), reason="Gone")

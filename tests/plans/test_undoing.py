@@ -7,8 +7,9 @@ from django.core.exceptions import ValidationError
 
 from core import events
 from dashboard import agenda
+from plans import sweep
 from plans.services.evidence import record_undelivered
-from plans.services.starts import start_plan
+from plans.services.starts import review_early_start, start_plan
 from plans.services.undoing import undo_start
 from stations.models.sites import Tower, Transmitter
 from tests.support.cases import log_case
@@ -22,6 +23,7 @@ from tests.support.plans import (
     make_plan,
     on,
     today_lines,
+    waiting_for,
 )
 from tests.support.stations import history_of, make_tower, make_transmitter
 from tests.support.work import fail_remedies
@@ -43,10 +45,7 @@ def undo(actor, plan):
 
 @pytest.fixture
 def existing(alpine):
-    with on("2026-09-01"):
-        return make_transmitter(
-            alpine, "R-1", make_tower("Ridge", **RIDGE), power={"2020-01-01": 500}
-        )
+    return make_transmitter(alpine, "R-1", make_tower("Ridge", **RIDGE), power={"2020-01-01": 500})
 
 
 def test_an_early_start_is_first_on_today_until_a_manager_reviews_it(
@@ -129,7 +128,7 @@ def test_a_tower_that_was_on_file_stays(alpine, staff):
     assert (Transmitter.objects.count(), Tower.objects.count()) == (0, 1)
 
 
-def test_a_start_that_later_ones_rest_on_is_refused_whole(alpine, staff, existing):
+def test_a_start_that_later_ones_rest_on_is_refused_whole(alpine, staff):
     first = start(staff, make_plan(alpine, transmitter_name="R-1"))
     with on("2026-10-05"):
         more = make_plan(alpine, "More", transmitter_name="R-1", peak_eirp_w=1500)
@@ -138,7 +137,7 @@ def test_a_start_that_later_ones_rest_on_is_refused_whole(alpine, staff, existin
             undo(staff, first)
         assert fresh(first).status == "on_air"
         undo(staff, more), undo(staff, first)
-    assert len(history_of(fresh(existing))) == 1
+    assert not Transmitter.objects.exists()
 
 
 def test_a_case_nearby_is_determined_again(alpine, staff):
@@ -146,3 +145,30 @@ def test_a_case_nearby_is_determined_again(alpine, staff):
     case = log_case(alpine, received_date=TODAY, latitude=39.7401, longitude=-104.99)
     undo(staff, plan)
     assert case.determinations.count() == 2
+
+
+def test_a_rise_dated_before_later_power_is_questioned_and_can_be_undone(alpine, staff, existing):
+    start(staff, make_plan(alpine, transmitter_name="R-1"))
+    rise, slip = make_plan(alpine, "More", transmitter_name="R-1", peak_eirp_w=1500), "2026-09-10"
+    page = client_of(staff).post(f"{rise.get_absolute_url()}start/", {"started_on": slip})
+    assert "The power history has a later entry" in page.text
+    undo(staff, start(staff, rise, date.fromisoformat(slip)))
+    assert len(history_of(fresh(existing))) == 2
+
+
+def test_an_early_start_does_not_clear_a_second_plan_for_the_same_site(
+    cleared, alpine, staff, manager
+):
+    twin = make_plan(alpine, "Twin", transmitter_name=cleared.transmitter_name)
+    start(staff, cleared)
+    with on("2026-10-02"):
+        sweep.run()
+        assert "went on the air early, under Ridge north" in waiting_for(twin)
+        review_early_start(actor=manager, plan=cleared)
+        assert cleared_from(twin) == "2026-10-31"
+
+
+def test_no_first_step_stands_above_an_early_start(cleared, staff):
+    assert "Start here" in client_of(staff).get("/").text
+    start(staff, cleared)
+    assert "Start here" not in client_of(staff).get("/").text

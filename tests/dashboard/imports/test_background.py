@@ -1,4 +1,5 @@
 import multiprocessing
+import os
 import threading
 import time
 from dataclasses import replace
@@ -55,6 +56,9 @@ def then(monkeypatch):
 
 
 def later(**length):
+    # Files are stamped by the machine's clock, which is not the suite's.
+    for path in uploads_folder().rglob("*"):
+        os.utime(path, (time.time(), time.time()))
     return time_machine.travel(timezone.now() + timedelta(**length))
 
 
