@@ -8,6 +8,7 @@ from core.access import COMMAND_LINE, Agent
 from core.audit import topic_of
 from core.events import run_pending
 from plans.links import NOTICE_LINK
+from plans.models.notices import Notice
 from plans.models.plans import Plan
 from plans.selectors.checks import sections_of
 from plans.services import evidence, recipients
@@ -104,6 +105,7 @@ def _add_troubled(world):
 def _add_doubts(world, mail_server):
     """An unread reply, a dropout, an attestation, an undecided license and two cancellations."""
     why = {"actor": world.staff, "reason": paragraph("zqplan")}
+    Notice.objects.filter(pk=world.notice.pk).update(address_entered_by=line("Rival"))
     read = receive(reply_to(world.notice.message)).pk
     review_answer(
         actor=world.staff,
