@@ -144,9 +144,9 @@ def _lagging(plans: Sequence[Plan]) -> set[int]:
     ids_of = defaultdict(set)
     for topic in topics:
         kind, _, pk = topic.partition(":")
+        if kind not in ("notice", "transmitter"):
+            return {plan.pk for plan in plans}
         ids_of[kind].add(int(pk))
-    if ids_of.keys() - {"notice", "transmitter"}:
-        return {plan.pk for plan in plans}
     # Mail that an older classifier called harmless may yet turn out to be a bounce.
     unsorted = Incoming.objects.filter(classifier_version__lt=VERSION, erased=False)
     doubted = unsorted.exclude(kind__in=NOT_HARMLESS).filter(message=OuterRef("notice__message"))

@@ -91,7 +91,7 @@ def test_a_receipt_is_never_dated_before_the_sending(notice, staff):
     assert review(staff, notice, reply, "receipt").acknowledged_at == notice.message.accepted_at
 
 
-def test_nor_is_one_that_staff_type_for_a_message_that_waited(alpine, staff, smtp_server):
+def test_a_typed_receipt_cannot_precede_a_message_that_waited(alpine, staff, smtp_server):
     make_holder()
     (notice,) = approve(make_plan(alpine))
     with on("2026-10-09"):

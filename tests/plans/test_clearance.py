@@ -9,6 +9,7 @@ from core import events
 from core.access import COMMAND_LINE
 from core.models import Event
 from dashboard.first_steps import first_steps
+from dashboard.services.rules import record_end
 from plans import agenda
 from plans.exports.plans import PLANS
 from plans.models.plans import Plan
@@ -19,6 +20,7 @@ from plans.services.attestations import (
     withdraw_attestation,
 )
 from plans.services.plans import change_plan
+from rulebook.notices import NOTICE_RULES
 from stations.models.areas import ServiceArea
 from stations.services.areas import change_area
 from tests.support.people import api_of, client_of
@@ -236,7 +238,7 @@ def test_the_certificate_says_if_bounces_were_not_being_read(cleared):
 
 
 @pytest.mark.servers
-def test_and_says_nothing_of_the_kind_while_they_are(cleared, imap_server):
+def test_the_certificate_has_no_such_warning_while_bounces_are_read(cleared, imap_server):
     imap_server.receive()
     assert "Bounces were not being read" not in certificate(cleared)
 
@@ -271,7 +273,7 @@ def test_a_plan_that_changes_under_the_decision_page_is_refused_once(cleared, al
 
 
 @pytest.mark.parametrize("notify", [True, False])
-def test_nor_by_giving_it_to_a_holder_that_has_had_notice(
+def test_a_rival_cannot_settle_one_by_giving_it_to_a_holder_that_has_had_notice(
     cleared, notice, manager, neighbour, notify
 ):
     area = unknown("Osage Cooperative")
@@ -283,3 +285,10 @@ def test_nor_by_giving_it_to_a_holder_that_has_had_notice(
         actor=manager, plans=[cleared], area_ids=[area.pk], notify=notify, reason="It was sold."
     )
     assert cleared_from(cleared) == "2026-10-31"
+
+
+def test_nothing_is_cleared_while_the_end_of_a_rule_has_failed_to_apply(cleared):
+    text = NOTICE_RULES["27.72"].text
+    record_end(actor=COMMAND_LINE, text=text, ended_on=date(2030, 1, 1), source="An order")
+    Event.objects.filter(action="rule.ended").update(failure="OperationalError()")
+    assert "have yet to follow" in waiting_for(cleared)

@@ -67,7 +67,7 @@ def test_a_rule_that_ends_before_the_planned_day_binds_until_then(alpine, staff)
     assert_first_day(plan, staff, date(2026, 11, 15))
 
 
-def test_so_does_a_site_check(alpine, staff):
+def test_a_site_check_whose_rule_ends_before_the_planned_day_binds_until_then(alpine, staff):
     plan = make_plan(alpine, latitude=35.0, longitude=-117.0)
     for rule in NOTICE_RULES.values():
         end(rule.text, date(2026, 1, 1))
