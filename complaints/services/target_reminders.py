@@ -29,8 +29,7 @@ def send_reminders() -> None:
 
 
 def _due(licensee: Licensee) -> QuerySet[Target]:
-    today = licensee.today
-    return Target.objects.filter(licensee=licensee, remind_on__lte=today)
+    return Target.objects.filter(licensee=licensee, remind_on__lte=licensee.today)
 
 
 @transaction.atomic

@@ -7,7 +7,7 @@ from datetime import date
 from core.pdf import Document
 from notifications.services import render_text
 from plans.documents.letters import Sender, write_letter
-from plans.models.notices import FAILED, Notice, NoticeSite, NoticeState
+from plans.models.notices import NEVER_GIVEN, Notice, NoticeSite
 from plans.models.plans import Plan
 from plans.selectors.notices import notified_sites
 
@@ -33,11 +33,11 @@ class Cancellation:
 
 def cancellations_of(plan: Plan) -> list[Cancellation]:
     """One for each holder that has, or is about to have, a notice of the plan."""
-    sender, never_had = Sender.of(plan.licensee), (*FAILED, NoticeState.TO_POST)
+    sender = Sender.of(plan.licensee)
     latest = {
         site.notice.holder_id: site
         for site in notified_sites(plan)
-        if site.notice.state not in never_had
+        if site.notice.state not in NEVER_GIVEN
     }
     return [Cancellation(sender, site) for site in latest.values()]
 

@@ -10,6 +10,7 @@ from django.utils.formats import date_format
 
 from accounts import selectors
 from accounts.models import Contact, Licensee
+from core.days import day_in
 from core.pdf import Document
 from notifications.services import render_text
 from plans.documents.sites import Parameters, parameters_of, write_sites
@@ -154,7 +155,7 @@ def letters_pdf(letters: Sequence[tuple[Notice, Sequence[Parameters]]], footer: 
     for index, (notice, sites) in enumerate(letters):
         if index:
             document.new_page()
-        day = _issued_on(notice)
+        day = day_in(notice.licensee.zone, notice.issued_at)
         write_letter(document, notice.letterhead, notice, day, notice.subject, notice.body)
         document.new_page()
         write_sites(document, sites)
@@ -173,7 +174,3 @@ def write_letter(
     document.paragraph(subject, bold=True)
     for paragraph in body.split("\n\n"):
         document.paragraph(paragraph)
-
-
-def _issued_on(notice: Notice) -> date:
-    return notice.issued_at.astimezone(notice.licensee.zone).date()

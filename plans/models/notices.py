@@ -36,6 +36,7 @@ class NoticeState(models.TextChoices):
 
 
 FAILED = (NoticeState.REFUSED, NoticeState.BOUNCED, NoticeState.CANCELLED, NoticeState.UNDELIVERED)
+NEVER_GIVEN = (*FAILED, NoticeState.TO_POST)
 TONES = {
     **dict.fromkeys(NoticeState, "warn"),
     **dict.fromkeys(FAILED, "bad"),

@@ -9,7 +9,7 @@ from notifications.models import Incoming, Message, Outcome
 from notifications.watching import why_unwatched
 from plans.models.notices import (
     AWAITS_RELEASE,
-    FAILED,
+    NEVER_GIVEN,
     Concern,
     Notice,
     NoticeSite,
@@ -92,11 +92,10 @@ def misdirected(notices: QuerySet[Notice]) -> list[Notice]:
     An acknowledgment does not settle it, since the rival may hold the link.
     """
     doubted = notices.exclude(address_entered_by="").filter(undelivered_reason="", receipt_on=None)
-    never_given = (*FAILED, NoticeState.TO_POST)
     return [
         notice
         for notice in doubted.select_related("holder", "message").defer("body", "message__body")
-        if notice.state not in never_given and notice.has_old_address(notice.holder)
+        if notice.state not in NEVER_GIVEN and notice.has_old_address(notice.holder)
     ]
 
 

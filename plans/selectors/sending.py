@@ -112,7 +112,7 @@ def advisories(plans: Sequence[Plan]) -> list[str]:
     """The site checks that are not clear, but block nothing."""
     sections = site_checks(plans)
     return _once_each(
-        (plan, f"{check.subject} ({section.text.citation}): {check.sentence}")
+        (plan, section.describe(check))
         for plan in plans
         for section in sections[plan.pk]
         for check in section.checks

@@ -37,8 +37,10 @@ class Section:
 
     @property
     def blockers(self) -> list[str]:
-        blocking = filter(self.blocks, self.checks)
-        return [f"{check.subject} ({self.text.citation}): {check.sentence}" for check in blocking]
+        return [self.describe(check) for check in self.checks if self.blocks(check)]
+
+    def describe(self, check: Check) -> str:
+        return f"{check.subject} ({self.text.citation}): {check.sentence}"
 
 
 def assess(
