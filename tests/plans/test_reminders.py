@@ -119,3 +119,11 @@ def test_a_manager_who_has_just_sent_the_notices_is_not_reminded_of_them(plan, s
     with on("2026-10-28", hour=17):
         approve(plan)
     assert [mail["Subject"][:12] for mail in swept("2026-10-28")] == ["Notice under"]
+
+
+def test_a_reminder_gives_the_other_reasons_why_the_plan_is_not_cleared(plan, staff, swept):
+    make_holder("Osage Cooperative", place={})
+    text = text_of(swept("2026-10-25")[0])
+    assert text.count("has not been given notice under 27.58(e)") == 1
+    assert "No SDARS licensees are on file" in text
+    assert "1 license of unknown area awaits a decision" in text
