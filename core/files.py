@@ -10,6 +10,7 @@ from django.db import transaction
 from django.http import FileResponse
 from PIL import Image
 
+from core import questions
 from core.models import StoredFile
 
 SHOWN_INLINE = ("JPEG", "PNG", "GIF", "WEBP")
@@ -25,6 +26,7 @@ def check_size(upload: "File[Any]") -> None:
 
 def store(upload: "File[Any]") -> StoredFile:
     check_size(upload)
+    questions.stop_if_unconfirmed()
     digest = hashlib.sha256()
     for chunk in upload.chunks():
         digest.update(chunk)

@@ -11,6 +11,7 @@ from django.db import models, transaction
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render, resolve_url
 
+from core import questions
 from core.models import Submission
 from core.writes import StaleVersion
 
@@ -39,12 +40,15 @@ def form_page(
     """Show the form; on a valid post call `submit`, and show its refusal beside what was typed.
 
     Check the permission before calling this, so that nobody fills in a form they cannot save.
+    If `submit` asks questions (see `core.questions`), it is undone until the user confirms them.
     """
     if form.is_valid():
         try:
-            next_url = _submit_once(request, lambda: submit(form.cleaned_data))
+            next_url = _submit_once(request, lambda: _confirmed(request, form, submit))
         except ValidationError as refusal:
             show_refusal(form, refusal)
+        except questions.Unconfirmed as doubt:
+            form.questions = doubt.questions  # type: ignore[attr-defined]
         else:
             if done:
                 messages.success(request, done)
@@ -70,6 +74,18 @@ def show_refusal(form: forms.BaseForm, refusal: ValidationError) -> None:
     for name, errors in by_field.items():
         visible = name in form.fields and not form[name].is_hidden
         form.add_error(name if visible else None, ValidationError(errors))
+
+
+def _confirmed(request: HttpRequest, form: forms.BaseForm, submit: Submit) -> models.Model | str:
+    queued = getattr(messages.get_messages(request), "_queued_messages", [])
+    count = len(queued)
+    try:
+        with questions.listening(request.POST.getlist("confirmed_question")):
+            return submit(form.cleaned_data)
+    except questions.Unconfirmed:
+        # They would announce a write that is being undone. Django has no public way to drop them.
+        del queued[count:]
+        raise
 
 
 @transaction.atomic

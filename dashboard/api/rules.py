@@ -68,7 +68,7 @@ class RuleViewSet(viewsets.GenericViewSet[Any]):
         """Record the rule's end date. For administrators."""
         actor = actor_of(request)
         require_admin(actor)
-        end = exact_data(RuleEndSerializer(data=request.data))
+        end = exact_data(RuleEndSerializer(data=request.data, context={"request": request}))
         record_end(actor=actor, text=get_rule(slug).text, **end)
         return self.retrieve(request, slug)
 

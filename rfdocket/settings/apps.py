@@ -51,6 +51,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     *SIGN_IN_MIDDLEWARE,
     "core.middleware.PossibleIds",
+    "core.api.warning_header.add_warnings",
 ]
 
 # A wheel carries the templates inside the package; a checkout has them beside it.

@@ -30,7 +30,7 @@ class AddressLookUpViewSet(viewsets.ViewSet):
     )
     def create(self, request: Request) -> Response:
         """Send an address to the US Census geocoder. A POST keeps it out of access logs."""
-        asked = exact_data(AddressSerializer(data=request.data))
+        asked = exact_data(AddressSerializer(data=request.data, context={"request": request}))
         try:
             matches = look_up_address(actor=actor_of(request), **asked)
         except LookUpFailed as failure:
