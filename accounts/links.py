@@ -10,6 +10,7 @@
 
 The service that issues or revokes a link checks the permission and writes the audit event.
 A link's page changes nothing on GET, because mail scanners follow links.
+Call `issue` or `renew` each time that a licensee's link is mailed: they note whom it reaches.
 """
 
 import re
@@ -30,8 +31,10 @@ from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 from django.utils.crypto import constant_time_compare, salted_hmac
 
-from accounts.models import Link
+from accounts.models import Licensee, Link
 from accounts.rates import Rate, client_address, too_many
+from accounts.selectors import case_addressees
+from core.audit import topic_of
 from core.text import absolute_url
 
 View = Callable[..., HttpResponseBase]
@@ -60,6 +63,7 @@ class Purpose:
             holder=holder,
             nonce=secrets.token_hex(16),
             expires_at=self._expiry(),
+            reached=_addresses_of(holder),
         )
 
     def renew(self, topic: str, *, holder: str = "") -> Link:
@@ -68,7 +72,8 @@ class Purpose:
         if link is None:
             return self.issue(topic, holder=holder)
         link.expires_at = self._expiry()
-        link.save(update_fields=["expires_at"])
+        link.reached = sorted({*link.reached, *_addresses_of(holder)})
+        link.save(update_fields=["expires_at", "reached"])
         return link
 
     def live(self, topic: str, *, holder: str | None = None) -> QuerySet[Link]:
@@ -125,12 +130,29 @@ def revoke_all(topic: str) -> int:
     return Link.objects.filter(_is_live(), topic=topic).update(revoked_at=timezone.now())
 
 
+def outdate_links_of(licensee: Licensee) -> int:
+    """End a licensee's links of every purpose, since they may now be in the wrong hands."""
+    theirs = Link.objects.filter(_is_live(), holder=topic_of(licensee))
+    return theirs.update(revoked_at=timezone.now(), is_outdated=True)
+
+
+def licensee_holding(holder: str) -> int | None:
+    kind, _, pk = holder.partition(":")
+    return int(pk) if kind == "licensee" else None
+
+
 def keep_address_private(response: HttpResponseBase) -> None:
     """The address of a link's page is its key, so it must reach no cache, index or other site."""
     add_never_cache_headers(response)
     # Under "no-referrer" browsers post with a null Origin, which the CSRF check refuses.
     response["Referrer-Policy"] = "strict-origin"
     response["X-Robots-Tag"] = "noindex, nofollow"
+
+
+def _addresses_of(holder: str) -> list[str]:
+    licensee_id = licensee_holding(holder)
+    addressees = case_addressees(licensee_id) if licensee_id else []
+    return sorted(one.email.lower() for one in addressees)
 
 
 def _is_live() -> Q:

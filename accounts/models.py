@@ -102,6 +102,8 @@ class Licensee(Versioned):
 
 
 class Contact(Versioned):
+    UNAUDITED = ("confirmed_by", "entered_by", "entered_at")
+
     licensee = models.ForeignKey(Licensee, models.CASCADE, related_name="contacts")
     name = models.CharField(max_length=200)
     email = models.EmailField("e-mail", blank=True)
@@ -114,12 +116,25 @@ class Contact(Versioned):
         editable=False,
         help_text="Such a contact is not used once the licensee has users, until one confirms it.",
     )
+    confirmed_by = models.JSONField(
+        null=True,
+        blank=True,
+        editable=False,
+        help_text="The ids of the licensees that confirmed the address. Null: good for all.",
+    )
+    entered_by = models.CharField(
+        max_length=500, blank=True, editable=False, help_text="The third party that typed it."
+    )
+    entered_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     class Meta:
         ordering = ["name", "id"]
 
     def __str__(self) -> str:
         return self.name
+
+    def is_confirmed(self, by: int | None) -> bool:
+        return self.confirmed_by is None or by in self.confirmed_by
 
 
 class UserManager(BaseUserManager["User"]):
@@ -203,6 +218,12 @@ class Link(models.Model):
     issued_at = models.DateTimeField(default=timezone.now)
     expires_at = models.DateTimeField(null=True)
     revoked_at = models.DateTimeField(null=True)
+    is_outdated = models.BooleanField(
+        default=False, help_text="It ended with a contact, so a new one may follow by itself."
+    )
+    reached = models.JSONField(
+        default=list, blank=True, help_text="Every address that a licensee's link was mailed to."
+    )
 
     def __str__(self) -> str:
         return f"{self.purpose} link for {self.topic}"

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
+from django.utils import timezone
 
 from accounts.access import require_maintainer
 from accounts.choices import SERVICES, allows_policy
@@ -135,6 +136,7 @@ def _save_contact(
     require_maintainer(actor, licensee, Role.MANAGER)
     topic = topic_of(licensee)
     changes["from_outside"] = not has_role(actor, Role.MANAGER, licensee.pk)
+    changes |= _provenance(actor, contact, changes)
     writes.save(actor, contact, changes, action=action, summary=summary, topic=topic)
     if contact.is_coordinator:
         for former in licensee.contacts.filter(is_coordinator=True).exclude(pk=contact.pk):
@@ -146,3 +148,16 @@ def _save_contact(
                 summary=f"{contact} replaces {former} as coordinator",
                 topic=topic,
             )
+
+
+def _provenance(actor: Actor, contact: Contact, changes: dict[str, Any]) -> dict[str, Any]:
+    """An address that a third party types is confirmed for that party alone."""
+    if not changes["from_outside"]:
+        return {} if contact.confirmed_by is None else {"confirmed_by": None}
+    if changes.get("email", contact.email).lower() == contact.email.lower():
+        return {}
+    return {
+        "confirmed_by": [actor.licensee_id],
+        "entered_by": f"{actor} of {Licensee.objects.get(pk=actor.licensee_id or 0)}"[:500],
+        "entered_at": timezone.now(),
+    }

@@ -1,0 +1,26 @@
+"""Whether an address, or a link that was mailed to it, is known to be a licensee's own.
+
+Any manager can change the contacts of a licensee that has no users. So an address that a third
+party entered counts only for those who have confirmed it. `by` is the licensee that would rely on
+it: the receiver of a case, or the other side of a statement.
+"""
+
+from accounts.links import licensee_holding
+from accounts.models import Contact, Link, User
+
+
+def address_is_confirmed(licensee_id: int, email: str, *, by: int | None) -> bool:
+    """An address that is not on file for the licensee is not confirmed."""
+    address = email.strip().lower()
+    contacts = Contact.objects.filter(licensee_id=licensee_id).exclude(email="")
+    if any(one.email.lower() == address and one.is_confirmed(by) for one in contacts):
+        return True
+    return User.objects.filter(licensee_id=licensee_id, email=address).exists()
+
+
+def link_is_confirmed(link: Link, *, by: int | None) -> bool:
+    """Whether a licensee's link has reached none but confirmed addresses, and has not ended."""
+    licensee_id = licensee_holding(link.holder)
+    if licensee_id is None or link.revoked_at:
+        return False
+    return all(address_is_confirmed(licensee_id, address, by=by) for address in link.reached)
