@@ -240,6 +240,11 @@ class Party(models.Model):
         max_length=20, choices=Duty.choices, blank=True, help_text="Blank: it only received it."
     )
     disclosed = models.BooleanField(default=True)
+    grounds = models.TextField(
+        blank=True,
+        default="",
+        help_text="The transmitters that give it its duty; see `complaints.privacy.grounds`.",
+    )
     # Copies from the case, so that a licensee's lists and counts read one index at any size.
     received_date = models.DateField()
     outcome = models.CharField(max_length=20, choices=Outcome.choices)

@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from complaints import letters
 from complaints.assessing import Assessor, determination_of, essence, lead_of
 from complaints.models.cases import Complaint, Determination, Party
+from complaints.privacy.grounds import grounds_of
 from complaints.selectors.splits import determinations_in_force
 from complaints.services.cases import change_case
 from core import audit, bulk, writes
@@ -162,6 +163,7 @@ def _party(case: Complaint, licensee_id: int, duty: str, *, disclosed: bool = Tr
         licensee_id=licensee_id,
         duty=duty,
         disclosed=disclosed,
+        grounds=grounds_of(case, licensee_id),
         **case.party_fields,
     )
 
@@ -176,7 +178,9 @@ def _seat_parties(case: Complaint, determination: Determination, *, disclose: bo
     for licensee_id, duty in wanted.items():
         if licensee_id not in seated:
             _party(case, licensee_id, duty, disclosed=disclose).save()
-        elif seated[licensee_id].duty != duty:
-            case.parties.filter(licensee=licensee_id).update(duty=duty)
+            continue
+        grounds = grounds_of(case, licensee_id)
+        if (seated[licensee_id].duty, seated[licensee_id].grounds) != (duty, grounds):
+            case.parties.filter(licensee=licensee_id).update(duty=duty, grounds=grounds)
     case.parties.exclude(licensee__in=list(wanted)).delete()
     return {pk for pk, party in seated.items() if pk not in wanted and party.disclosed}

@@ -35,19 +35,33 @@ def events_about(records: QuerySet[Any]) -> QuerySet[Event]:
     return Event.objects.filter(topic__in=topics, model=meta.label_lower)
 
 
+class Ranks:
+    """Who among these users was an administrator, and when."""
+
+    def __init__(self, users: QuerySet[User]) -> None:
+        self._administrators = set(users.filter(is_admin=True).values_list("pk", flat=True))
+        self._promotions: dict[int, list[tuple[int, bool]]] = defaultdict(list)
+        changes = events_about(users).filter(before__has_key="is_admin").order_by("id")
+        for event_id, user_id, before in changes.values_list("id", "object_id", "before"):
+            self._promotions[user_id].append((event_id, before["is_admin"]))
+
+    @property
+    def always_administrators(self) -> set[int]:
+        return self._administrators - set(self._promotions)
+
+    def was_administrator(self, user_id: int, event_id: int) -> bool:
+        later = (was for changed, was in self._promotions.get(user_id, ()) if changed > event_id)
+        return next(later, user_id in self._administrators)
+
+
 class Trail:
     """A user stays with one licensee for life, so an event's user tells whose edit it was."""
 
     def __init__(self, licensee_id: int) -> None:
         self.zone = Licensee.objects.get(pk=licensee_id).zone
         self._others = User.objects.exclude(licensee_id=licensee_id)
-        users = list(self._others.values_list("pk", "licensee__name", "is_admin"))
-        self._licensee_of = {pk: name for pk, name, _ in users}
-        self._administrators = {pk for pk, _, is_admin in users if is_admin}
-        self._promotions: dict[int, list[tuple[int, bool]]] = defaultdict(list)
-        changes = events_about(self._others).filter(before__has_key="is_admin").order_by("id")
-        for event_id, user_id, before in changes.values_list("id", "object_id", "before"):
-            self._promotions[user_id].append((event_id, before["is_admin"]))
+        self._licensee_of = dict(self._others.values_list("pk", "licensee__name"))
+        self._ranks = Ranks(self._others)
 
     def edited_by_rivals(
         self, records: QuerySet[Any], *, entries: bool = True
@@ -58,7 +72,7 @@ class Trail:
         """
         theirs = events_about(records).filter(actor_id__in=self._others.values("pk"))
         # An administrator's import can be 19,000 events, which need not be read.
-        theirs = theirs.exclude(actor_id__in=self._administrators - set(self._promotions))
+        theirs = theirs.exclude(actor_id__in=self._ranks.always_administrators)
         theirs = theirs if entries else theirs.exclude(before={})
         events = Event.objects.filter(topic__in=theirs.values("topic")).order_by("-id")
         histories = defaultdict(list)
@@ -74,6 +88,6 @@ class Trail:
     def _rival(self, user_id: int | None, event_id: int) -> str:
         if user_id is None or user_id not in self._licensee_of:
             return ""
-        later = (was for changed, was in self._promotions.get(user_id, ()) if changed > event_id)
-        was_administrator = next(later, user_id in self._administrators)
-        return "" if was_administrator else self._licensee_of[user_id]
+        return (
+            "" if self._ranks.was_administrator(user_id, event_id) else self._licensee_of[user_id]
+        )

@@ -1,0 +1,1 @@
+"""Who gets a complainant's personal details, and what the others read instead."""
