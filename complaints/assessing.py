@@ -120,7 +120,7 @@ def essence(finding: Finding, lead_id: int | None) -> str:
     """
     figures = [
         (one.watts, one.distance_m, one.eligible, one.inside, one.in_window)
-        for one in finding.candidates
+        for one in finding.abridged.candidates
         if one.station_id == lead_id and one.on_air
     ]
     parties = [

@@ -5,7 +5,7 @@ each condition is written from those when it is read, which keeps a million find
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 # Flux has no finite value at the antenna itself.
 _LEAST_DISTANCE_M = 1.0
+# Past this number, a finding lists only those that pay, offend or may cover the receiver.
+MOST_LISTED = 12
 
 
 class Outcome(StrEnum):
@@ -139,6 +141,10 @@ class Candidate(NamedTuple):
         return self.full_watts > 0
 
     @property
+    def may_cover(self) -> bool:
+        return self.on_air and self.inside != NOT_MET
+
+    @property
     def is_offender(self) -> bool:
         return self.station_id == self.circumstances.offender_id
 
@@ -247,6 +253,21 @@ class Finding:
         """Equal for two findings that differ only in figures, names or wording."""
         groups = (self.responsible, self.covering, self.assisting)
         return (self.outcome, *(frozenset(party.id for party in group) for group in groups))
+
+    @property
+    def abridged(self) -> "Finding":
+        """As release 1.0.0 wrote it: past the first few, only those that pay or offend."""
+        if len(self.candidates) <= MOST_LISTED:
+            return self
+        first, rest = self.candidates[:MOST_LISTED], self.candidates[MOST_LISTED:]
+        kept = (c for c in rest if c.is_offender or c.station_id in self.sharing_ids)
+        return replace(self, candidates=(*first, *kept))
+
+    def is_stored_as(self, stored: dict[str, Any]) -> bool:
+        """A list that an earlier release cut short is no reason to determine a case again."""
+        if self.as_dict() == stored:
+            return True
+        return len(self.candidates) > MOST_LISTED and self.abridged.as_dict() == stored
 
     def as_dict(self) -> dict[str, Any]:
         """Plain JSON values, equal to themselves after a trip through a database."""

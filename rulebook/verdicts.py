@@ -12,6 +12,7 @@ from rulebook.engine import INVALID, OUTCOMES, Assessment, Measured
 from rulebook.facts import ComplaintFacts, InvalidFacts, Options
 from rulebook.findings import (
     MET,
+    MOST_LISTED,
     NOT_MET,
     UNKNOWN,
     Candidate,
@@ -29,8 +30,6 @@ from rulebook.windows import Window
 if TYPE_CHECKING:
     from rulebook.complaint_rule import ComplaintRule
 
-# Transmitters that bring a licensee into the case are always listed, even past this number.
-MOST_LISTED = 12
 _WINDOWS_KEPT = 3
 
 
@@ -203,7 +202,9 @@ def _finding(
     if len(candidates) > MOST_LISTED:
         always = {*sharing_ids, facts.offender_id}
         candidates = [
-            c for n, c in enumerate(candidates) if n < MOST_LISTED or c.station_id in always
+            c
+            for n, c in enumerate(candidates)
+            if n < MOST_LISTED or c.station_id in always or c.may_cover
         ]
     return Finding(
         facts,

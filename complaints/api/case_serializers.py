@@ -134,8 +134,8 @@ class ComplaintDetailSerializer(ComplaintSerializer):
 class NoteSerializer(serializers.ModelSerializer[Note]):
     class Meta:
         model = Note
-        fields = ["id", "at", "author_name", "licensee", "text", "shared"]
-        read_only_fields = ["at", "author_name", "licensee"]
+        fields = ["id", "at", "author_name", "licensee", "text", "shared", "struck_because"]
+        read_only_fields = ["struck_because", "at", "author_name", "licensee"]
 
 
 class AssignmentSerializer(serializers.Serializer[Any]):

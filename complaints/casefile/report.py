@@ -8,7 +8,7 @@ from complaints.casefile.determinations import write_determinations
 from complaints.casefile.money import write_costs
 from complaints.casefile.paper import day, lines, moment, on_letterhead
 from complaints.models.cases import Complaint
-from complaints.models.work import Activity, Remedy
+from complaints.models.work import Activity, Remedy, ShutdownState
 from complaints.selectors import shutdowns
 from complaints.selectors.cases import notes_of
 from complaints.selectors.next_steps import situation
@@ -75,9 +75,16 @@ def _write_complaint(document: Document, work: Work) -> None:
 
 def _write_work(document: Document, work: Work) -> None:
     document.heading("What was done")
-    if not work.entries:
+    if standing := [entry for entry in work.entries if not entry.struck_because]:
+        _write_entries(document, standing)
+    else:
         document.paragraph("No work has been recorded.")
-        return
+    if voided := [entry for entry in work.entries if entry.struck_because]:
+        document.heading("Entries that were voided as mistakes")
+        _write_entries(document, voided)
+
+
+def _write_entries(document: Document, entries: list[Activity | Remedy]) -> None:
     document.table(
         ("Date", "What", "Details", "Recorded by"),
         (
@@ -87,24 +94,27 @@ def _write_work(document: Document, work: Work) -> None:
                 _details(entry),
                 lines(entry.author_name, moment(entry.recorded_at)),
             )
-            for entry in work.entries
+            for entry in entries
         ),
         widths=(1.6, 2.3, 4.3, 2.9),
     )
 
 
 def _details(entry: Activity | Remedy) -> str:
+    if entry.struck_because:
+        return lines(entry.text, f"Voided: {entry.struck_because}")
     if isinstance(entry, Activity):
-        return lines(entry.text, entry.struck_because and f"Struck out: {entry.struck_because}")
+        return entry.text
     known = f", {day(entry.result_on)}" if entry.result_on else ""
     result = f"Result: {entry.get_result_display().lower()}{known}."
     return lines(entry.text, result, entry.result_text)
 
 
 def _write_shutdowns(document: Document, work: Work) -> None:
-    if work.shutdowns:
-        document.heading(f"Shutdown, {work.case.law.shutdown_citation}")
-    for row in work.shutdowns:
+    rows = [row for row in work.shutdowns if row.state != ShutdownState.VOID]
+    if rows:
+        document.heading(", ".join(filter(None, ["Shutdown", work.case.law.shutdown_citation])))
+    for row in rows:
         decision = f"{row.get_decision_display()} ({row.decided_by}, {day(row.decided_on)})"
         document.paragraph(shutdowns.headline(row), bold=True)
         document.facts(
@@ -113,14 +123,14 @@ def _write_shutdowns(document: Document, work: Work) -> None:
                 ("Grounds", shutdowns.grounds(row)),
                 ("Decision", lines(decision, row.decision_reason) if row.decision else ""),
                 ("Stopped", day(row.stopped_on)),
-                ("Fix", row.fix),
+                ("Fix", f"{row.fix} (void)" if row.fix and row.fix.struck_because else row.fix),
                 ("Back on the air", day(row.resumed_on)),
             ]
         )
 
 
 def _write_notes(document: Document, actor: Actor, case: Complaint) -> None:
-    if notes := list(notes_of(actor, case).reverse()):
+    if notes := list(notes_of(actor, case).filter(struck_because="").reverse()):
         document.heading("Notes")
         document.table(
             ("Written", "Note"),

@@ -59,6 +59,11 @@ class ContactForm(CaseForm):
     on = _day()
 
 
+class VoidRemedyForm(CaseForm):
+    reason = _text("What is wrong with it", required=True)
+    notify = _notify("If the complainant was e-mailed about it, send them a correction")
+
+
 class VisitForm(CaseForm):
     text = _text("What was found", required=True)
     on = _day()

@@ -12,6 +12,7 @@ _CHANGES_PROGRESS = (
     "visit.recorded",
     "activity.struck",
     "remedy.tried",
+    "remedy.struck",
     "complaint.changed",
     "complaint.resolved",
     "complaint.confirmed",

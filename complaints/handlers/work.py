@@ -30,6 +30,7 @@ def file_replies(events: Sequence[Event]) -> None:
 
 
 HANDLERS: dict[str, Handler] = {
+    "complaint.changed": reconsider_shutdowns,
     "offender.named": reconsider_shutdowns,
     "determination.made": reconsider_shutdowns,
     "party.disclosed": reconsider_shutdowns,

@@ -290,6 +290,9 @@ class Note(models.Model):
     at = models.DateTimeField(default=timezone.now)
     text = models.TextField(max_length=20_000)
     shared = models.BooleanField("let the other licensees on this case read it", default=False)
+    struck_because = models.TextField(
+        blank=True, max_length=5000, help_text="A mistake is voided, never removed."
+    )
 
     def __str__(self) -> str:
         return f"Note by {self.author_name}"

@@ -1,5 +1,7 @@
 """What was done about a case. Every licensee that sees the case sees these records."""
 
+from collections.abc import Iterable
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -85,7 +87,15 @@ class Activity(Entry):
     by_complainant = models.BooleanField("sent from the complainant's link", default=False)
     unread = models.BooleanField(default=False)
     struck_because = models.TextField(
-        blank=True, max_length=LONGEST_TEXT, help_text="A mistake is struck out, never removed."
+        blank=True, max_length=LONGEST_TEXT, help_text="A mistake is voided, never removed."
+    )
+    remedy = models.ForeignKey(
+        "Remedy",
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The remedy whose result wrote this line.",
     )
 
     class Meta:
@@ -113,12 +123,19 @@ class Remedy(Entry):
     result = models.CharField(max_length=10, choices=Result.choices, default=Result.PENDING)
     result_on = models.DateField("result known on", null=True, blank=True)
     result_text = models.TextField("what was found", blank=True, max_length=LONGEST_TEXT)
+    struck_because = models.TextField(
+        blank=True, max_length=LONGEST_TEXT, help_text="A mistake is voided, never removed."
+    )
 
     class Meta:
         verbose_name_plural = "remedies"
 
     def __str__(self) -> str:
         return remedy_names(self.complaint.law)[self.kind]
+
+    @property
+    def can_be_struck(self) -> bool:
+        return not self.struck_because
 
 
 class Attachment(Entry):
@@ -158,10 +175,11 @@ class ShutdownState(models.TextChoices):
     QUESTION = "question", "A manager must decide"
     MUST_STOP = "must_stop", "Must stop"
     DECLINED = "declined", "Stays on the air by a manager's decision"
-    LAPSED = "lapsed", "Lapsed when the case closed"
+    LAPSED = "lapsed", "Lapsed"
     AVERTED = "averted", "Lifted by a confirmed fix"
     STOPPED = "stopped", "Stopped"
     RESUMED = "resumed", "Stop lifted"
+    VOID = "void", "Void, since no failed remedy is on record"
 
 
 # These follow the case as its determination changes. The others are history.
@@ -218,3 +236,7 @@ class Shutdown(Entry):
 
     def __str__(self) -> str:
         return self.get_state_display()
+
+    def rests_on_any(self, remedies: Iterable[Remedy]) -> bool:
+        """Whether one of these is a failed remedy from before the finding."""
+        return any(r.result in FELL_SHORT and r.recorded_at <= self.recorded_at for r in remedies)

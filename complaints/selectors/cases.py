@@ -88,4 +88,8 @@ def paying_parties(case: Complaint) -> QuerySet[Party]:
 
 def notes_of(actor: Actor, case: Complaint) -> QuerySet[Note]:
     notes = case.notes.select_related("licensee").order_by("-id")
-    return notes if actor.is_admin else notes.filter(Q(shared=True) | Q(licensee=actor.licensee_id))
+    return (
+        notes
+        if actor.is_admin
+        else notes.filter(Q(shared=True, struck_because="") | Q(licensee=actor.licensee_id))
+    )

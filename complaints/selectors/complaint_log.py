@@ -8,18 +8,22 @@ from django.core.exceptions import ValidationError
 from django.db.models import Min, Q, prefetch_related_objects
 from django.utils import timezone
 
+from complaints.assessing import Assessor
 from complaints.models.cases import Closure, Complaint, Outcome
-from complaints.models.work import ActivityKind, Result
+from complaints.models.work import ActivityKind, Remedy, Result, ShutdownState
 from complaints.selectors.cases import visible_cases
 from complaints.selectors.splits import determinations_in_force
+from complaints.selectors.unlisted import cut_from
 from core.access import Actor
 from core.chunks import chunks
-from rulebook.findings import NOT_MET, Candidate, Finding
+from rulebook.findings import Candidate, Finding
 from rulebook.network import NEAREST_WITHIN_M
 from stations import boxes
 from stations.models.sites import FIRST_DAY, Transmitter
 
 _BATCH = 500
+# Its day, when it was written down, what it was, and the typed details.
+_Action = tuple[date, datetime, str, str]
 
 
 @dataclass(frozen=True)
@@ -75,16 +79,17 @@ def complaint_log(actor: Actor, asked: LogRequest) -> Iterator[LogRow]:
         .order_by("received_date", "id")
         .iterator(_BATCH)
     )
+    assessor = Assessor()
     for batch in chunks(cases, _BATCH):
         in_force = determinations_in_force([case.pk for case in batch])
-        found = [
-            (case, candidate)
-            for case in batch
-            if (candidate := _as_party_to(in_force[case.pk].found, station))
-        ]
-        work = ("activities", "remedies", "costs", "shutdowns__transmitter")
-        prefetch_related_objects([case for case, _ in found], *work)
-        yield from (_row(case, candidate, asked.anonymous) for case, candidate in found)
+        findings = [(case, in_force[case.pk].found) for case in batch]
+        distances = dict(cut_from(findings, station, assessor))
+        for case, finding in findings:
+            if candidate := _as_party_to(finding, station):
+                distances[case.pk] = candidate.distance_m
+        found = [case for case in batch if case.pk in distances]
+        prefetch_related_objects(found, "activities", "remedies", "costs", "shutdowns__transmitter")
+        yield from (_row(case, distances[case.pk], asked.anonymous) for case in found)
 
 
 def _as_party_to(finding: Finding, station: Transmitter) -> Candidate | None:
@@ -92,13 +97,12 @@ def _as_party_to(finding: Finding, station: Transmitter) -> Candidate | None:
     own = [each for each in finding.candidates if each.licensee_id == station.licensee_id]
     for each in own:
         involved = each.is_offender or each.station_id in finding.sharing_ids
-        covers = each.on_air and each.inside != NOT_MET
-        if each.station_id == station.pk and (involved or covers or each is own[0]):
+        if each.station_id == station.pk and (involved or each.may_cover or each is own[0]):
             return each
     return None
 
 
-def _row(case: Complaint, station: Candidate, anonymous: bool) -> LogRow:
+def _row(case: Complaint, distance_m: float | None, anonymous: bool) -> LogRow:
     reached = (ActivityKind.CALL, ActivityKind.VISIT)
     contacts = [a.on for a in case.activities.all() if a.kind in reached and not a.struck_because]
     return LogRow(
@@ -108,7 +112,7 @@ def _row(case: Complaint, station: Candidate, anonymous: bool) -> LogRow:
         complainant="" if anonymous else case.complainant,
         address="" if anonymous else case.address,
         complaint="" if anonymous else case.description,
-        distance_m=None if station.distance_m is None else round(station.distance_m),
+        distance_m=None if distance_m is None else round(distance_m),
         determination=_determination(case),
         first_contact_date=min(contacts, default=None),
         actions=[
@@ -133,11 +137,12 @@ def _status(case: Complaint) -> str:
     return f"Closed: {case.get_closed_as_display().lower()}"
 
 
-def _actions(case: Complaint) -> Iterator[tuple[date, datetime, str, str]]:
+def _actions(case: Complaint) -> Iterator[_Action]:
     for entry in case.activities.all():
         if not entry.struck_because:
             yield entry.on, entry.recorded_at, str(entry), entry.text
-    for remedy in case.remedies.all():
+    remedies = [remedy for remedy in case.remedies.all() if not remedy.struck_because]
+    for remedy in remedies:
         result = (
             "result awaited" if remedy.result == Result.PENDING else remedy.get_result_display()
         )
@@ -147,8 +152,15 @@ def _actions(case: Complaint) -> Iterator[tuple[date, datetime, str, str]]:
     for cost in case.costs.all():
         if cost.imported and not cost.voided:
             yield cost.spent_on, case.logged_at, "A remedy was paid for (day not recorded)", ""
+    yield from _shutdown_actions(case, remedies)
+
+
+def _shutdown_actions(case: Complaint, remedies: list[Remedy]) -> Iterator[_Action]:
     for row in case.shutdowns.all():
-        yield row.on, row.recorded_at, "No remedy left", row.reason
+        if row.state == ShutdownState.VOID:
+            continue
+        if row.rests_on_any(remedies):
+            yield row.on, row.recorded_at, "No remedy left", row.reason
         if row.decision:
             decided = f"Manager's decision: {row.get_decision_display().lower()}"
             yield row.decided_on or row.on, row.recorded_at, decided, row.decision_reason

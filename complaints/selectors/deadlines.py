@@ -29,7 +29,8 @@ def open_targets(actor: Actor) -> QuerySet[Target]:
 
 def first_response_on(case: Complaint) -> date | None:
     activities = case.activities.filter(kind__in=_RESPONSES, struck_because="")
-    days = activities.values_list("on", flat=True).union(case.remedies.values_list("on"))
+    remedies = case.remedies.filter(struck_because="")
+    days = activities.values_list("on", flat=True).union(remedies.values_list("on"))
     return min(days, default=None)
 
 
@@ -39,7 +40,7 @@ def fixed_on(case: Complaint) -> date | None:
     if case.step not in FIXED_STEPS and not is_resolved:
         return None
     kinds = (ActivityKind.BELIEVED_FIXED, ActivityKind.CONFIRMED)
-    entries = case.activities.filter(kind__in=kinds).order_by("-id")
+    entries = case.activities.filter(kind__in=kinds, struck_because="").order_by("-id")
     last = entries.filter(kind=ActivityKind.BELIEVED_FIXED).first() or entries.first()
     return last.on if last else case.closed_date
 

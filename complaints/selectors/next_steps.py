@@ -8,7 +8,7 @@ from django.urls import reverse
 from accounts.access import can_maintain
 from complaints.models.cases import Closure, Outcome, Step
 from complaints.models.work import UNSETTLED, RemedyKind, Shutdown, ShutdownState
-from complaints.selectors.shutdowns import can_decide, was_not_the_offender
+from complaints.selectors.shutdowns import can_decide, why_no_fix_is_needed
 from complaints.selectors.work import Work
 from core.access import Actor, Role, has_role
 from rulebook.phrases import spell_date
@@ -86,7 +86,7 @@ def shutdown_steps(actor: Actor, work: Work, shutdown: Shutdown) -> list[Offer]:
 
     runs_it = facility is not None and can_maintain(actor, facility.licensee)
     if shutdown.state == ShutdownState.STOPPED:
-        cleared = was_not_the_offender(shutdown) and has_role(actor, Role.MANAGER)
+        cleared = why_no_fix_is_needed(work, shutdown) and has_role(actor, Role.MANAGER)
         if work.fix_since(shutdown) or cleared:
             return [offer("Go back on the air", "shutdown-resume")] if runs_it else []
         return list(_results_due(work)) or [

@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from complaints.models.cases import Complaint
 from complaints.models.work import Shutdown, ShutdownState
 from complaints.selectors.cases import on_visible_cases, paying_parties
+from complaints.selectors.work import Work
 from core.access import Actor, Role, has_role
 from rulebook.phrases import spell_date
 from stations.models.sites import Transmitter
@@ -38,6 +39,15 @@ def was_not_the_offender(shutdown: Shutdown) -> bool:
     return shutdown.complaint.offending_transmitter_id not in (None, shutdown.transmitter_id)
 
 
+def why_no_fix_is_needed(work: Work, shutdown: Shutdown) -> str:
+    """Why a manager may lift a stop with no remedy that worked, if one may."""
+    if not work.case.law.has_shutdown:
+        return f"The case is now under {work.case.rule}, which has no shutdown."
+    if not shutdown.rests_on_any(work.remedies):
+        return "The remedies that had failed were voided."
+    return "Another transmitter is the offender." if was_not_the_offender(shutdown) else ""
+
+
 def headline(shutdown: Shutdown) -> str:
     name = shutdown.transmitter.name if shutdown.transmitter else "the offending transmitter"
     subject = name if shutdown.transmitter else name.capitalize()
@@ -50,13 +60,18 @@ def headline(shutdown: Shutdown) -> str:
         ShutdownState.AVERTED: f"A confirmed fix spared {name} a stop",
         ShutdownState.STOPPED: f"{subject} has been off the air since {stopped}",
         ShutdownState.RESUMED: f"{subject} stopped on {stopped}, and the stop has been lifted",
+        ShutdownState.VOID: f"The shutdown of {name} is void, since no failed remedy is on record",
     }
+    if shutdown.state == ShutdownState.LAPSED and not shutdown.complaint.law.has_shutdown:
+        return f"The shutdown has lapsed, since {shutdown.complaint.rule} has none"
     return sentences[shutdown.state]
 
 
 def grounds(shutdown: Shutdown) -> str:
     """Whether the rule binds, and why."""
     citation = shutdown.complaint.law.shutdown_citation
+    if not citation:
+        return f"The case is now under {shutdown.complaint.rule}, which has no shutdown."
     if shutdown.binds:
         return (
             f"A remedy is owed and none has removed the interference, so {citation} requires the "

@@ -47,7 +47,9 @@ def answers_open_to(case: Complaint) -> tuple[ActivityKind, ...]:
         return (ActivityKind.NOT_FIXED,)
     if case.closed_as != Closure.RESOLVED or case.erased_at:
         return ()
-    verdicts = case.activities.filter(kind__in=[*both, ActivityKind.BELIEVED_FIXED])
+    verdicts = case.activities.filter(
+        kind__in=[*both, ActivityKind.BELIEVED_FIXED], struck_because=""
+    )
     last = verdicts.order_by("id").values_list("kind", flat=True).last()
     return tuple(kind for kind in both if kind != last)
 
@@ -63,8 +65,13 @@ class Work:
         return list(self.case.activities.order_by("on", "id"))
 
     @cached_property
-    def remedies(self) -> list[Remedy]:
+    def recorded_remedies(self) -> list[Remedy]:
         return list(self.case.remedies.order_by("on", "id"))
+
+    @cached_property
+    def remedies(self) -> list[Remedy]:
+        """Those that are not void."""
+        return [remedy for remedy in self.recorded_remedies if not remedy.struck_because]
 
     @cached_property
     def attachments(self) -> list[Attachment]:
@@ -72,7 +79,7 @@ class Work:
 
     @cached_property
     def shutdowns(self) -> list[Shutdown]:
-        if not self.case.law.has_shutdown or not self.remedies:
+        if not self.recorded_remedies:
             return []
         # Most cases have none, and a join is dearer to build than a second query is to run.
         rows = self.case.shutdowns.prefetch_related("transmitter__licensee", "answerable")
@@ -87,7 +94,7 @@ class Work:
 
     @property
     def entries(self) -> list[Activity | Remedy]:
-        both: list[Activity | Remedy] = [*self.activities, *self.remedies]
+        both: list[Activity | Remedy] = [*self.activities, *self.recorded_remedies]
         return sorted(both, key=lambda entry: (entry.on, entry.recorded_at))
 
     @property
@@ -114,6 +121,13 @@ class Work:
     @property
     def stopped(self) -> list[Shutdown]:
         return [row for row in self.shutdowns if row.state == ShutdownState.STOPPED]
+
+    def has_grounds(self, shutdown: Shutdown) -> bool:
+        return self.case.law.has_shutdown and shutdown.rests_on_any(self.remedies)
+
+    def is_confirmed_since(self, shutdown: Shutdown) -> bool:
+        later = (row for row in self.standing_activities if row.recorded_at >= shutdown.recorded_at)
+        return any(row.kind == ActivityKind.CONFIRMED for row in later)
 
     def fix_since(self, shutdown: Shutdown) -> Remedy | None:
         """The latest remedy that worked, of those recorded after the others had failed."""

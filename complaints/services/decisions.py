@@ -106,7 +106,10 @@ def review(*, actor: Actor, case: Complaint, adopt: bool, reason: str) -> Compla
     case = _lock_unerased(case)
     if adopt:
         new = determination_of(Assessor().finding(case), "A manager reviewed the case.")
-        if new.finding == case.determination.finding and not case.determination.overruled_by:
+        if (
+            new.found.is_stored_as(case.determination.finding)
+            and not case.determination.overruled_by
+        ):
             raise ValidationError("The determination already says what the rule says.")
         determinations.adopt(actor, case, new, disclose=True, reason=reason)
         return case

@@ -79,7 +79,7 @@ def follow(
         _flag(actor, case, f"{cause} {answer.message}", imported)
     elif _is_settled(case):
         _flag(actor, case, cause if _disturbs(case, answer) else "", imported)
-    elif answer.as_dict() == case.determination.finding:
+    elif answer.is_stored_as(case.determination.finding):
         _flag(actor, case, "", imported)
     else:
         adopt(actor, case, determination_of(answer, cause), disclose=disclose, imported=imported)
@@ -124,7 +124,7 @@ def _stands(case: Complaint, answer: Finding | InvalidFacts) -> bool:
         return case.review_cause.endswith(answer.message)
     if _is_settled(case):
         return _disturbs(case, answer) == bool(case.review_cause)
-    return not case.review_cause and answer.as_dict() == case.determination.finding
+    return not case.review_cause and answer.is_stored_as(case.determination.finding)
 
 
 def _is_settled(case: Complaint) -> bool:

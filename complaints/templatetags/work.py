@@ -42,6 +42,7 @@ def shutdown_banner(context: template.RequestContext, case: Complaint) -> dict[s
             "tone": _BANNER_TONES[shutdown.state],
             "headline": shutdowns.headline(shutdown),
             "grounds": shutdowns.grounds(shutdown),
+            "excuse": shutdowns.why_no_fix_is_needed(work, shutdown),
             "offers": next_steps.shutdown_steps(actor, work, shutdown),
         }
         for shutdown in reversed(work.shutdowns)

@@ -1,9 +1,10 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
+from complaints.api.notes import NoteViewSet
 from complaints.api.work import records as api
 from complaints.api.work.steps import CaseStepViewSet
-from complaints.views.work import complainant, documents, records, shutdown, steps
+from complaints.views.work import complainant, documents, records, shutdown, steps, voiding
 
 _of_a_case = [
     path("investigate/", steps.investigate, name="case-investigate"),
@@ -15,6 +16,8 @@ _of_a_case = [
     path("advice/", steps.give_advice, name="case-advice"),
     path("remedies/add/", steps.try_remedy, name="remedy-add"),
     path("remedies/<int:remedy_pk>/result/", steps.record_result, name="remedy-result"),
+    path("remedies/<int:remedy_pk>/strike/", voiding.void_remedy, name="remedy-strike"),
+    path("notes/<int:note_pk>/strike/", voiding.void_note, name="note-strike"),
     path("call/", records.record_contact, name="case-contact"),
     path("visit/", records.record_visit, name="case-visit"),
     path("measurement/", records.record_measurement, name="case-measurement"),
@@ -44,6 +47,7 @@ router = SimpleRouter()
 router.register("complaints", CaseStepViewSet, basename="case-step")
 router.register("activities", api.ActivityViewSet, basename="activity")
 router.register("remedies", api.RemedyViewSet, basename="remedy")
+router.register("notes", NoteViewSet, basename="note")
 router.register("attachments", api.AttachmentViewSet, basename="attachment")
 router.register("replies", api.ReplyViewSet, basename="reply")
 router.register("shutdowns", api.ShutdownViewSet, basename="shutdown")

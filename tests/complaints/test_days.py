@@ -8,12 +8,14 @@ from django.utils import timezone
 
 from accounts.models import Licensee
 from complaints.selectors.statements import Period, statements_of
+from complaints.services import decisions
 from complaints.services.costs import void_cost
 from complaints.services.work import shutdown
 from core.access import COMMAND_LINE
 from stations.selectors.sites import power_changes
 from tests.support.cases import log_case
 from tests.support.costs import shared_case, spend
+from tests.support.people import client_of
 from tests.support.stations import make_transmitter
 from tests.support.work import fail_remedies, fix
 
@@ -80,3 +82,26 @@ def test_a_rival_in_utc_does_not_see_tomorrows_power(alpine, staff, neighbour):
     make_transmitter(alpine, power={date(2020, 1, 1): 500, date(2026, 12, 9): 400})
     with timezone.override("UTC"):
         assert [change.watts for change in power_changes(neighbour)] == [500]
+
+
+@pytest.mark.parametrize("facts", [{}, {"latitude": None, "longitude": None}])
+@pytest.mark.parametrize("on", ["", "2026-06-04", "2026-06-05"])
+def test_a_user_in_utc_puts_a_missouri_transmitter_back_at_0345(
+    alpine, staff, time_machine, facts, on
+):
+    time_machine.move_to("2026-06-05 03:45 +0000")
+    place(alpine, "UTC")
+    case = log_case(alpine, offending_transmitter=make_transmitter(alpine), **facts)
+    if facts:
+        owed = {"outcome": "owed", "licensees": [alpine], "reason": "An on/off test."}
+        decisions.overrule(actor=COMMAND_LINE, case=case, **owed)
+    stopped = shutdown.record_stop(
+        actor=staff, shutdown=fail_remedies(staff, case), on=date(1999, 8, 2)
+    )
+    client, url = client_of(staff), case.get_absolute_url()
+
+    tried = client.post(f"{url}remedies/add/", {"kind": "filter", "result": "worked", "on": on})
+    resumed = client.post(f"{url}shutdown/{stopped.pk}/resume/", {"on": on})
+
+    assert (tried.status_code, resumed.status_code) == (302, 302)
+    assert case.shutdowns.get().resumed_on == date(2026, 6, 4)

@@ -8,10 +8,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from accounts.services.licensees import add_contact
 from complaints.selectors.party_links import PARTY_LINK, live_links
 from complaints.services import agreements, costs, decisions, standings
-from complaints.services.notes import add_note
+from complaints.services.notes import add_note, strike_note
 from complaints.services.payments import record_payment
 from complaints.services.targets import extend_target
 from complaints.services.work import activities, attachments, closing, letters, remedies, shutdown
+from complaints.services.work.voiding import strike_remedy
 from core.access import COMMAND_LINE
 from core.events import run_pending
 from tests.guards.texts import line, paragraph
@@ -82,7 +83,9 @@ def spend(world, case, marker, paid_by):
 def add_records(world, case, marker):
     by = {"actor": world.staff, "case": case}
     add_note(**by, text=paragraph("zqnote"))
-    add_note(**by, text=paragraph(marker), shared=True)
+    world.note = add_note(**by, text=paragraph(marker), shared=True)
+    slip = add_note(**by, text=paragraph("zqnote"))
+    strike_note(actor=world.staff, note=slip, reason=paragraph("zqnote"))
     world.activity = activities.record_activity(**by, kind="call", text=paragraph(marker))
     mistake = activities.record_activity(**by, kind="attempt", text=paragraph(marker))
     activities.strike_activity(actor=world.staff, activity=mistake, reason=paragraph(marker))
@@ -122,6 +125,8 @@ def _add_steps(world):
     for name in ("tried_case", "failed_case", "fixed_case", "closed_case"):
         setattr(world, name, log(world, world.tower, "zqshared"))
     world.remedy = _try(world, world.tried_case, "zqshared")
+    slip = _try(world, world.tried_case, "zqshared")
+    strike_remedy(actor=world.staff, remedy=slip, reason=paragraph("zqshared"))
     _try(world, world.failed_case, "zqshared", "failed")
     _try(world, world.fixed_case, "zqshared", "worked")
     reason = {"actor": world.manager, "reason": paragraph("zqshared")}

@@ -20,7 +20,7 @@ from complaints.models.work import Activity, Attachment, Remedy, Reply, Shutdown
 from complaints.selectors.cases import get_case, on_visible_cases
 from complaints.selectors.shutdowns import visible_shutdowns
 from complaints.selectors.work import visible_replies
-from complaints.services.work import activities, attachments, remedies, shutdown
+from complaints.services.work import activities, attachments, remedies, shutdown, voiding
 from core import files
 from core.access import Actor
 from core.api.views import ActorViewSet, ReasonSerializer
@@ -84,6 +84,12 @@ class RemedyViewSet(RecordViewSet[Remedy]):
     def result(self, request: Request, pk: str) -> Response:
         """Record whether it worked."""
         return self.change(remedies.record_result, "remedy", s.RemedyResultSerializer)
+
+    @extend_schema(request=s.VoidRemedySerializer)
+    @action(detail=True, methods=["post"])
+    def strike(self, request: Request, pk: str) -> Response:
+        """Void a mistaken remedy. The case goes on as if it had never been recorded."""
+        return self.change(voiding.strike_remedy, "remedy", s.VoidRemedySerializer)
 
 
 class AttachmentViewSet(RecordViewSet[Attachment]):

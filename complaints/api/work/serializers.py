@@ -20,6 +20,7 @@ from complaints.models.work import (
 from complaints.selectors import shutdowns
 from complaints.services.work.closing import CLOSURES
 from core.api import fields
+from core.api.views import ReasonSerializer
 
 Body = serializers.Serializer[Any]
 _SIGNED = ["id", "complaint", "licensee", "author_name", "recorded_at", "on"]
@@ -109,8 +110,12 @@ class NewActivitySerializer(OnACase, Dated):
 class RemedySerializer(serializers.ModelSerializer[Remedy]):
     class Meta:
         model = Remedy
-        fields = [*_SIGNED, "kind", "text", "result", "result_on", "result_text"]
+        fields = [*_SIGNED, "kind", "text", "result", "result_on", "result_text", "struck_because"]
         read_only_fields = fields
+
+
+class VoidRemedySerializer(ReasonSerializer, Notifying):
+    pass
 
 
 class NewRemedySerializer(OnACase, Dated, Notifying):

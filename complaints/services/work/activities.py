@@ -70,13 +70,13 @@ def strike_activity(*, actor: Actor, activity: Activity, reason: str) -> Activit
     entries.require_unerased(case)
     activity = writes.lock(activity)
     if not activity.can_be_struck:
-        raise ValidationError("Only a call, a visit or a measurement can be struck out, and once.")
+        raise ValidationError("Only a call, a visit or a measurement can be voided, and only once.")
     writes.save(
         actor,
         activity,
         {"struck_because": entries.require_text(reason, "reason", "Say what is wrong with it.")},
         action="activity.struck",
-        summary=f"Struck out an entry: {activity}",
+        summary=f"Voided an entry: {activity}",
         topic=topic_of(case),
     )
     return activity

@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from complaints.models.cases import Complaint, Step
-from complaints.models.work import ActivityKind, Result
+from complaints.models.work import ActivityKind, Remedy, Result
 from complaints.selectors.work import FIXED_STEPS, Work
 from complaints.services.cases import change_case
 from complaints.services.work import entries, letters, standing
@@ -47,9 +47,15 @@ def resolve(
 
 
 def mark_believed_fixed(
-    actor: Actor, case: Complaint, text: str, on: date | None, *, letter: str
+    actor: Actor,
+    case: Complaint,
+    text: str,
+    on: date | None,
+    *,
+    letter: str,
+    remedy: Remedy | None = None,
 ) -> None:
-    entry = entries.log_step(actor, case, ActivityKind.BELIEVED_FIXED, text, on)
+    entry = entries.log_step(actor, case, ActivityKind.BELIEVED_FIXED, text, on, remedy=remedy)
     change_case(
         actor,
         case,
@@ -106,15 +112,12 @@ def report_not_fixed(
 
 def mark_not_fixed(actor: Actor, case: Complaint, text: str, on: date) -> None:
     """Their word outweighs ours, so the remedy that we thought had worked now counts as failed."""
-    if worked := case.remedies.filter(result=Result.WORKED).order_by("id").last():
-        writes.save(
-            actor,
-            worked,
-            {"result": Result.FAILED, "result_on": on},
-            action="remedy.judged",
-            summary=f"{worked}: the complainant says that it did not work",
-            topic=topic_of(case),
-        )
+    if (
+        worked := case.remedies.filter(result=Result.WORKED, struck_because="")
+        .order_by("id")
+        .last()
+    ):
+        overrule_result(actor, worked, on)
     change_case(
         actor,
         case,
@@ -122,4 +125,15 @@ def mark_not_fixed(actor: Actor, case: Complaint, text: str, on: date) -> None:
         action="complaint.not_fixed",
         summary="The complainant said that it is not fixed",
         reason=text,
+    )
+
+
+def overrule_result(actor: Actor, worked: Remedy, on: date) -> None:
+    writes.save(
+        actor,
+        worked,
+        {"result": Result.FAILED, "result_on": on},
+        action="remedy.judged",
+        summary=f"{worked}: the complainant says that it did not work",
+        topic=topic_of(worked.complaint),
     )

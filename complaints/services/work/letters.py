@@ -1,5 +1,6 @@
 """Mail to the complainant, and the link by which they follow their case."""
 
+from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
@@ -9,8 +10,10 @@ from accounts.links import Purpose
 from accounts.selectors import reply_address
 from complaints.models.cases import Complaint
 from complaints.models.work import Entry
+from core.access import PRODUCT
 from core.audit import topic_of
-from notifications.services import queue_message, render_text
+from notifications.models import Message
+from notifications.services import cancel_message, queue_message, render_text
 
 STATUS_LINK = Purpose(
     "complainant",
@@ -26,6 +29,7 @@ _SUBJECTS = {
     "stopped": "The transmitter is off: is the interference gone?",
     "resumed": "The transmitter is back on the air",
     "closed": "Your interference complaint is closed",
+    "corrected": "A correction about your interference complaint",
     "reopened": "Your interference complaint is open again",
 }
 
@@ -58,3 +62,12 @@ def write_to_complainant(case: Complaint, letter: str, occasion: Entry, **contex
         licensee_id=case.licensee_id,
         shared_with=occasion.licensee_id if occasion.licensee_id != case.licensee_id else None,
     )
+
+
+def withdraw(case: Complaint, occasions: Iterable[Entry]) -> bool:
+    """Cancel the unsent letters about voided entries. Says whether any has already gone."""
+    keys = [f"{topic_of(occasion)}:{letter}" for occasion in occasions for letter in _SUBJECTS]
+    written = list(Message.objects.filter(topic=topic_of(case), key__in=keys))
+    for message in written:
+        cancel_message(actor=PRODUCT, message=message, reason="What it reports was voided.")
+    return any(message.accepted_at or message.claim for message in written)

@@ -63,6 +63,8 @@ def record_result(
     case = entries.take_up(actor, remedy.complaint)
     work = _workable(case)
     remedy = case.remedies.get(pk=remedy.pk)
+    if remedy.struck_because:
+        raise ValidationError("This remedy is void, so it takes no result.")
     if remedy.result != Result.PENDING:
         raise ValidationError("The result of this remedy is already on record.")
     if result not in Result.values or result == Result.PENDING:
@@ -80,7 +82,9 @@ def record_result(
     )
     if result == Result.WORKED and _follows_remedies(work) and case.step not in FIXED_STEPS:
         letter = "fixed" if notify else ""
-        fixes.mark_believed_fixed(actor, case, f"{remedy}: it seemed to work.", day, letter=letter)
+        fixes.mark_believed_fixed(
+            actor, case, f"{remedy}: it seemed to work.", day, letter=letter, remedy=remedy
+        )
     return remedy
 
 

@@ -8,7 +8,7 @@ from django.db.models import Q
 
 from complaints.models.cases import Closure, Complaint, Step
 from complaints.models.work import UNSETTLED, Decision, Shutdown, ShutdownState
-from complaints.selectors.shutdowns import can_decide, was_not_the_offender
+from complaints.selectors.shutdowns import can_decide, why_no_fix_is_needed
 from complaints.selectors.work import FIXED_STEPS, Work
 from complaints.services.cases import change_case
 from complaints.services.work import entries, fixes, letters, standing
@@ -47,7 +47,7 @@ def decide_shutdown(*, actor: Actor, shutdown: Shutdown, decision: str, reason: 
     entries.require_open(case)
     if not can_decide(actor, shutdown):
         raise PermissionDenied(NOT_THEIRS_TO_DECIDE)
-    if shutdown.state not in UNSETTLED:
+    if shutdown.state not in UNSETTLED or not case.law.has_shutdown:
         raise ValidationError("This shutdown is settled, so there is nothing to decide.")
     if shutdown.binds:
         raise ValidationError("A remedy is owed, so the rule requires the stop.")
@@ -106,8 +106,9 @@ def resume(
     facility, stopped_on = shutdown.transmitter, shutdown.stopped_on
     if shutdown.state != ShutdownState.STOPPED or facility is None or stopped_on is None:
         raise ValidationError("This case is keeping nothing off the air.")
-    fix = Work(case).fix_since(shutdown)
-    if fix is None and not was_not_the_offender(shutdown):
+    work = Work(case)
+    fix, excuse = work.fix_since(shutdown), why_no_fix_is_needed(work, shutdown)
+    if fix is None and not excuse:
         raise ValidationError("Going back on the air needs a fix. Record a remedy that worked.")
     if fix is None:
         require_role(actor, Role.MANAGER)
@@ -128,7 +129,7 @@ def resume(
         action="shutdown.resumed",
         summary=f"The stop is lifted, and {facility} {outcome}",
         topic=topic_of(case),
-        reason=f"{fix} worked." if fix else "Another transmitter is the offender.",
+        reason=f"{fix} worked." if fix else excuse,
     )
     if fix and not held:
         _ask_again(actor, case, shutdown, notify)
@@ -146,6 +147,9 @@ def _current(
 
 def _day_at(facility: Transmitter, case: Complaint, on: date | None) -> date:
     today = max(facility.tower.today, case.received_date)
+    if on and today < on <= facility.licensee.today:
+        # The day has turned at the office but not at the tower, so they mean now.
+        on = today
     if on and on > today:
         raise ValidationError({"on": "That is in the future. Record it once it has happened."})
     return entries.day_of(case, on or today)

@@ -8,19 +8,21 @@ from typing import Any
 from accounts.models import Licensee
 from accounts.selectors import case_addressees, managers, reply_address
 from complaints.models.cases import PAYING, Complaint, Outcome, Step
-from complaints.models.work import PRESSING, UNSETTLED, Decision, Shutdown, ShutdownState
+from complaints.models.work import PRESSING, UNSETTLED, Decision, Remedy, Shutdown, ShutdownState
 from complaints.selectors.cases import is_party
 from complaints.selectors.shutdowns import grounds, headline, offending_facility
 from complaints.selectors.work import Work
 from complaints.services.work import entries
-from core import writes
+from core import questions, writes
 from core.access import PRODUCT, Actor
 from core.audit import topic_of
+from core.models import Event
 from core.text import absolute_url
 from notifications.services import Draft, queue_messages, render_text
 from stations.models.sites import Transmitter
 from stations.services.stops import lift_stop
 
+_REVIVED = "shutdown.revived"
 _NO_DECISION = {"decision": "", "decided_by": "", "decided_on": None, "decision_reason": ""}
 
 
@@ -44,9 +46,12 @@ def reconsider(actor: Actor, case: Complaint) -> None:
     """Call when the determination, offender or parties change, or the case opens or closes."""
     shutdowns = list(case.shutdowns.order_by("id"))
     stopped = [row for row in shutdowns if row.state == ShutdownState.STOPPED]
-    if unsettled := next((row for row in shutdowns if row.state in UNSETTLED), None):
+    unsettled = next((row for row in shutdowns if row.state in UNSETTLED), None)
+    if unsettled and not case.law.has_shutdown:
+        _end(actor, unsettled, ShutdownState.LAPSED)
+    elif unsettled:
         _settle(actor, case, unsettled, {}, action="shutdown.changed")
-    elif stopped and _has_a_new_offender(case, shutdowns):
+    elif stopped and Work(case).has_grounds(stopped[-1]) and _has_a_new_offender(case, shutdowns):
         begin(actor, case, "Another transmitter than the one stopped is now the offender.")
     for shutdown in stopped:
         _release_if_out_of_the_case(case, shutdown)
@@ -62,6 +67,51 @@ def avert(actor: Actor, case: Complaint) -> None:
             summary="A later fix is confirmed, so nothing has to stop",
             topic=topic_of(case),
         )
+
+
+def find_another_fix(actor: Actor, case: Complaint, voided: Remedy) -> None:
+    """A return to the air stands if some other remedy worked too."""
+    for shutdown in case.shutdowns.filter(fix=voided):
+        if fix := Work(case).fix_since(shutdown):
+            summary = f"The return to the air now rests on another remedy: {fix}"
+            writes.save(
+                actor,
+                shutdown,
+                {"fix": fix},
+                action="shutdown.changed",
+                summary=summary,
+                topic=topic_of(case),
+            )
+
+
+def follow_voiding(actor: Actor, case: Complaint, voided: Remedy) -> None:
+    """A finding goes with the last failed remedy, and comes back if what lifted it was false."""
+    work = Work(case)
+    for shutdown in work.shutdowns:
+        has_not_stopped = shutdown.state in (*UNSETTLED, ShutdownState.AVERTED)
+        if has_not_stopped and not shutdown.rests_on_any(work.remedies):
+            questions.ask("No other remedy had failed, so the shutdown is voided with this one.")
+            _end(actor, shutdown, ShutdownState.VOID)
+    last = next((row for row in reversed(work.shutdowns) if row.state != ShutdownState.VOID), None)
+    if last and work.has_grounds(last):
+        if last.state == ShutdownState.AVERTED and not work.is_confirmed_since(last):
+            questions.ask("This remedy's fix had lifted a shutdown, which comes back without it.")
+            _settle(actor, case, last, {}, action=_REVIVED)
+        elif last.state == ShutdownState.RESUMED and last.fix_id == voided.pk:
+            questions.ask(
+                f"The stop of {last.transmitter} was lifted on this remedy, so without it the "
+                "shutdown is raised again."
+            )
+            begin(actor, case, "The fix on which the stop was lifted has been voided.")
+    reconsider(actor, case)
+
+
+def _end(actor: Actor, shutdown: Shutdown, state: ShutdownState) -> None:
+    """It keeps its facility, since nobody new is asked to stop."""
+    case = shutdown.complaint
+    summary = headline(Shutdown(complaint=case, transmitter=shutdown.transmitter, state=state))
+    changes, topic = {"state": state, "binds": False}, topic_of(case)
+    writes.save(actor, shutdown, changes, action="shutdown.changed", summary=summary, topic=topic)
 
 
 def _has_a_new_offender(case: Complaint, shutdowns: list[Shutdown]) -> bool:
@@ -174,6 +224,8 @@ def _alert(case: Complaint, shutdown: Shutdown, answerable: list[Licensee]) -> N
         "url": absolute_url(case.get_absolute_url()),
     }
     occasion = f"{topic_of(shutdown)}:{shutdown.state}:{shutdown.transmitter_id}"
+    if revivals := Event.objects.filter(topic=topic_of(case), action=_REVIVED).count():
+        occasion += f":{revivals}"
     for licensee in answerable:
         addresses = [manager.email for manager in managers(licensee.pk)]
         body = render_text(

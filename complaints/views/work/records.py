@@ -60,10 +60,10 @@ def strike(request: HttpRequest, pk: int, activity_pk: int) -> HttpResponse:
         case,
         ReasonForm(posted(request)),
         partial(activities.strike_activity, activity=activity),
-        title="Strike out an entry",
+        title="Void an entry",
         intro=f"“{activity}” stays on the case, marked as a mistake, and leaves the complaint log.",
-        button="Strike it out",
-        done="Entry struck out.",
+        button="Void it",
+        done="The entry is void.",
     )
 
 

@@ -57,7 +57,13 @@ ROWS = [
     write(RECEIVER_STAFF, "activity-strike", REASON, on="@case @activity"),
     write(RECEIVER_STAFF, "api:activity-strike", REASON, on="@activity"),
 
+    read(PARTY_USERS, "api:note-detail", "@note"),
+    write(RECEIVER_STAFF, "note-strike", REASON, on="@case @note"),
+    write(RECEIVER_STAFF, "api:note-strike", REASON, on="@note"),
+
     read(PARTY_USERS, "api:remedy-detail", "@remedy"),
+    write(RECEIVER_STAFF, "remedy-strike", REASON, on="@tried_case @remedy"),
+    write(RECEIVER_STAFF, "api:remedy-strike", REASON, on="@remedy"),
     write(PARTY_STAFF, "remedy-add", {"kind": "filter", "result": "worked", **TEXT}, on="@case"),
     write(PARTY_STAFF, "api:remedy-list", {"kind": "filter", **TEXT, **ON_THE_CASE}),
     write(PARTY_STAFF, "remedy-result", {"result": "failed", **TEXT}, on="@tried_case @remedy"),
