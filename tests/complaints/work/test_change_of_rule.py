@@ -58,5 +58,5 @@ def test_a_stop_already_made_can_be_lifted_with_no_fix(manager, case):
 def test_one_that_the_first_release_left_pending_lapses_on_upgrade(manager, case):
     fail_remedies(manager, case)
     Complaint.objects.update(rule="73.318")
-    import_module("complaints.migrations.0003_voiding_stored_work").lapse_fm_shutdowns(apps, None)
+    import_module("complaints.migrations.0005_voiding_stored_work").lapse_fm_shutdowns(apps, None)
     assert case.shutdowns.get().state == "lapsed"

@@ -246,7 +246,7 @@ def test_a_fix_stored_by_the_first_release_can_be_voided(staff, case):
     untouched = seen(staff, case)
     slip = fix(staff, case)
     Activity.objects.update(remedy=None)
-    migration = import_module("complaints.migrations.0003_voiding_stored_work")
+    migration = import_module("complaints.migrations.0005_voiding_stored_work")
     migration.link_fixes_to_remedies(apps, None)
     void(staff, slip)
     assert seen(staff, case) == untouched

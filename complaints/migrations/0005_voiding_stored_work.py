@@ -22,7 +22,7 @@ def lapse_fm_shutdowns(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> N
 
 
 class Migration(migrations.Migration):
-    dependencies = [("complaints", "0002_voiding"), ("core", "0001_initial")]
+    dependencies = [("complaints", "0004_voiding"), ("core", "0001_initial")]
 
     operations = [
         migrations.RunPython(link_fixes_to_remedies, migrations.RunPython.noop),
