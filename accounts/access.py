@@ -5,6 +5,7 @@ from django.http import HttpRequest
 
 from accounts.models import Licensee, User
 from core.access import Actor, Role, has_role, require_role
+from core.merged import require_unmerged
 
 
 def user_of(request: HttpRequest) -> User:
@@ -15,6 +16,8 @@ def user_of(request: HttpRequest) -> User:
 
 def can_maintain(actor: Actor, licensee: Licensee, role: Role = Role.STAFF) -> bool:
     """Its own users keep a licensee's records, from `role` up. With no users, any manager does."""
+    if licensee.merged_into_id:
+        return False
     if actor.is_admin or actor.licensee_id == licensee.pk:
         return has_role(actor, role)
     return has_role(actor, Role.MANAGER) and not licensee.users.exists()
@@ -23,6 +26,7 @@ def can_maintain(actor: Actor, licensee: Licensee, role: Role = Role.STAFF) -> b
 def require_maintainer(actor: Actor, licensee: Licensee, role: Role = Role.STAFF) -> None:
     if can_maintain(actor, licensee, role):
         return
+    require_unmerged(licensee)
     if actor.licensee_id == licensee.pk:
         require_role(actor, role)
     if licensee.users.exists():

@@ -61,7 +61,6 @@ class Licensee(Versioned):
         validators=[MaxValueValidator(365)],
         help_text="Calendar days from receipt. Leave it empty for no target.",
     )
-    # Always the last survivor: a later merge repoints it, so one step is enough.
     merged_into = models.ForeignKey(
         "self", models.PROTECT, null=True, blank=True, editable=False, related_name="absorbed"
     )

@@ -21,11 +21,17 @@ class LicenseeResolver:
     def __init__(self, run: ImportRun, column: str = "licensee") -> None:
         self._run = run
         self._column = column
-        self._known = {row.name_key: row for row in selectors.licensees(run.actor)}
+        by_id = selectors.licensees_ever(run.actor).in_bulk()
+        self._known = {row.name_key: by_id[row.merged_into_id or pk] for pk, row in by_id.items()}
+        self._merged = {row.name_key: row for row in by_id.values() if row.merged_into_id}
         self._maintained: dict[int, bool] = {}
 
     def find(self, name: str) -> Licensee | None:
         return self._known.get(name_key(name))
+
+    def merged(self, name: str) -> Licensee | None:
+        """The licensee that had this name, if it was merged. `find` gives the survivor."""
+        return self._merged.get(name_key(name))
 
     def resolve(self, name: str, row: Where = None) -> Licensee:
         """The licensee of that name, which is added if it is new and the actor may add one."""
@@ -45,7 +51,7 @@ class LicenseeResolver:
 
     @cached_property
     def _near_misses(self) -> NearMisses:
-        return NearMisses(licensee.name for licensee in self._known.values())
+        return NearMisses(one.name for one in (*self._known.values(), *self._merged.values()))
 
     def _add(self, name: str, row: Where) -> Licensee:
         draft = Licensee(name=name)

@@ -7,6 +7,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from accounts.models import ApiToken, Contact, Licensee, User
 from core.access import Actor, Role, has_role
 from core.days import day_in
+from core.merged import survivor_of
 from core.text import name_key
 
 
@@ -18,25 +19,31 @@ class Addressee:
 
 def licensees(actor: Actor) -> QuerySet[Licensee]:
     """Licensees are shared facts: every user reads them all."""
+    return licensees_ever(actor).filter(merged_into=None)
+
+
+def licensees_ever(actor: Actor) -> QuerySet[Licensee]:
+    """With those that were merged into others."""
     return Licensee.objects.annotate(has_users=_has_users("pk"))
 
 
 def maintainable_licensees(actor: Actor) -> QuerySet[Licensee]:
     """Those for which `access.can_maintain` holds, as the choices of a form."""
     if actor.is_admin:
-        return Licensee.objects.all()
+        return Licensee.objects.filter(merged_into=None)
     if not has_role(actor, Role.STAFF):
         return Licensee.objects.none()
     own = Q(pk=actor.licensee_id)
     return Licensee.objects.filter(
-        own | ~_has_users("pk") if has_role(actor, Role.MANAGER) else own
+        own | ~_has_users("pk") if has_role(actor, Role.MANAGER) else own, merged_into=None
     )
 
 
 def find_licensee(name: str) -> Licensee | None:
-    """The licensee of that name, in any case or spacing."""
+    """The licensee of that name, in any case or spacing, or the one that it was merged into."""
     key = name_key(name)
-    return Licensee.objects.filter(name_key=key).first() if key.isprintable() else None
+    named = Licensee.objects.filter(name_key=key).first() if key.isprintable() else None
+    return survivor_of(named) if named else None
 
 
 def contacts(actor: Actor) -> QuerySet[Contact]:

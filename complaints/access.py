@@ -5,10 +5,16 @@ from django.core.exceptions import PermissionDenied
 from complaints.models.cases import Complaint
 from complaints.selectors.cases import is_party
 from core.access import Actor, Role, require_role
+from core.merged import require_unmerged
 
 
 def require_party(actor: Actor, case: Complaint, role: Role = Role.STAFF) -> None:
     """Any licensee that sees a case may work on it."""
+    require_reader(actor, case, role)
+    require_unmerged(case)
+
+
+def require_reader(actor: Actor, case: Complaint, role: Role = Role.STAFF) -> None:
     require_role(actor, role)
     sees_it = actor.is_admin or actor.licensee_id == case.licensee_id
     if not sees_it and not is_party(actor.licensee_id, case):
@@ -18,6 +24,7 @@ def require_party(actor: Actor, case: Complaint, role: Role = Role.STAFF) -> Non
 def require_receiver(actor: Actor, case: Complaint, role: Role = Role.STAFF) -> None:
     """The facts decide who pays, so only the licensee that took them down changes them."""
     require_role(actor, role, case.licensee_id)
+    require_unmerged(case)
 
 
 def acting_licensee_id(actor: Actor, case: Complaint) -> int:

@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 
 from complaints.models.cases import Complaint, Outcome, Step
 from complaints.selectors.cases import needing, open_cases
+from complaints.selectors.merged import meant_by_merged_number
 from core import fields, search
 from core.access import Actor, actor_of
 from rulebook.registry import COMPLAINT_RULES
@@ -57,6 +58,15 @@ class CaseFilter(django_filters.FilterSet):
     def actor(self) -> Actor:
         request: Any = self.request
         return actor_of(request)
+
+    def filter_queryset(self, queryset: Cases) -> Cases:
+        """A merged case is not listed, and asking for its number finds the survivor."""
+        asked = self.form.cleaned_data
+        for name in ("q", "reference"):
+            if asked.get(name) and (ids := meant_by_merged_number(self.actor, asked[name])):
+                queryset, asked[name] = queryset.filter(pk__in=ids), ""
+        found: Cases = super().filter_queryset(queryset.filter(merged_into=None))
+        return found
 
     def by_words(self, cases: Cases, name: str, query: str) -> Cases:
         return search.matching(cases, query)

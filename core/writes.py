@@ -8,6 +8,7 @@ from django.db import IntegrityError, models, transaction
 
 from core import audit
 from core.access import Actor
+from core.merged import require_unmerged
 from core.models import Event, Versioned
 
 M = TypeVar("M", bound=models.Model)
@@ -56,6 +57,8 @@ def save(
     """Add a new record, or apply `changes` to a locked one. A change of nothing writes nothing."""
     adding = record._state.adding
     old = {} if adding else audit.snapshot(record)
+    if old.get("merged_into"):
+        require_unmerged(record)
     for name, value in (changes or {}).items():
         setattr(record, name, value)
     _plain_line_ends(record, old)

@@ -24,7 +24,7 @@ def is_insider(actor: Actor, licensee: Licensee) -> bool:
 
 def can_correct_tower(actor: Actor, tower: Tower) -> bool:
     """A tower is kept up by those who keep up a transmitter on it; an empty one by any staff."""
-    if not has_role(actor, Role.STAFF):
+    if tower.merged_into_id or not has_role(actor, Role.STAFF):
         return False
     tenants = tower.transmitters.all()
     return tenants.filter(insider(actor)).exists() or not tenants.exists()

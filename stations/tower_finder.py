@@ -1,5 +1,6 @@
 """Which tower a name or an ASR number means, at a position."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Self
@@ -7,6 +8,7 @@ from typing import Self
 from django.core.exceptions import ValidationError
 from django.db.models import Q
 
+from core.merged import survivor_of
 from core.text import name_key
 from rulebook.geodesy import distance_m
 from rulebook.phrases import spell_distance
@@ -15,16 +17,24 @@ from stations.models.sites import SAME_TOWER_M, Tower, asr_number_in
 Position = tuple[float, float]
 # A second of arc each way, which is how finely older FCC records give a position.
 SAME_POSITION_M = 50.0
+_BAND_M = 110
 
 
 class TowerFinder:
-    """An ASR number means one tower anywhere. A name means the nearest of that name, if close."""
+    """An ASR number means one tower anywhere. A name means the nearest of that name, if close.
+
+    The name of a merged tower means its survivor.
+    """
 
     def __init__(self, towers: Iterable[Tower]) -> None:
         self._by_name: dict[str, list[Tower]] = defaultdict(list)
         self._by_number: dict[str, Tower] = {}
         self._by_band: dict[int, list[Tower]] = defaultdict(list)
-        for tower in towers:
+        listed = list(towers)
+        by_id = {tower.pk: tower for tower in listed}
+        for tower in listed:
+            if tower.merged_into_id in by_id:
+                tower.merged_into = by_id[tower.merged_into_id]
             self.add(tower)
 
     @classmethod
@@ -44,7 +54,9 @@ class TowerFinder:
         """Every tower that the name or number could mean."""
         if number := asr_number_in(name.strip()):
             return [self._by_number[number]] if number in self._by_number else []
-        return self._by_name.get(name_key(name), [])
+        namesakes = map(survivor_of, self._by_name.get(name_key(name), []))
+        # One that an import has yet to save has no id, and cannot be hashed.
+        return list({tower.pk or -id(tower): tower for tower in namesakes}.values())
 
     def find(self, name: str, position: Position, asr_number: str = "") -> Tower | None:
         """None if it is not on file. Refuses a registered tower that stands somewhere else."""
@@ -57,9 +69,19 @@ class TowerFinder:
 
     def at(self, position: Position) -> Tower | None:
         """The tower at a position, for a record that names none."""
-        band = _band(position[0])
-        rivals = [tower for step in (-1, 0, 1) for tower in self._by_band.get(band + step, ())]
-        return _nearest(rivals, position, SAME_POSITION_M)
+        found = _nearest(self.around(position, SAME_POSITION_M), position, SAME_POSITION_M)
+        return survivor_of(found) if found else None
+
+    def around(self, position: Position, within_m: float) -> list[Tower]:
+        """All within that distance, and some more. Merged towers are among them."""
+        band, reach = _band(position[0]), int(within_m // _BAND_M) + 1
+        wide = reach / 1000 / math.cos(math.radians(min(abs(position[0]), 89)))
+        return [
+            tower
+            for step in range(-reach, reach + 1)
+            for tower in self._by_band.get(band + step, ())
+            if not wide < abs(tower.longitude - position[1]) < 360 - wide
+        ]
 
 
 def _band(latitude: float) -> int:

@@ -18,5 +18,7 @@ class VersionedSerializer(serializers.ModelSerializer[M]):
 class LicenseeField(serializers.PrimaryKeyRelatedField[Licensee]):
     def __init__(self, **options: Any) -> None:
         super().__init__(
-            queryset=Licensee.objects.all(), pk_field=serializers.IntegerField(), **options
+            queryset=Licensee.objects.filter(merged_into=None),
+            pk_field=serializers.IntegerField(),
+            **options,
         )

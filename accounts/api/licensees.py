@@ -41,6 +41,7 @@ class LicenseeSerializer(VersionedSerializer[Licensee]):
             "phone",
             "time_zone",
             *licensees.COMMITMENTS,
+            "merged_into",
         ]
 
 
@@ -51,7 +52,8 @@ class LicenseeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HistoryV
     filterset_class = LicenseeFilter
 
     def visible(self, actor: Actor) -> QuerySet[Licensee]:
-        return selectors.licensees(actor)
+        is_list = self.action == "list"
+        return selectors.licensees(actor) if is_list else selectors.licensees_ever(actor)
 
     def create(self, request: Request) -> Response:
         require_role(self.actor, Role.MANAGER)

@@ -22,7 +22,7 @@ class RoleField(forms.ChoiceField):
 
 
 class InvitationForm(forms.ModelForm[User]):
-    licensee = forms.ModelChoiceField(Licensee.objects.all(), empty_label=None)
+    licensee = forms.ModelChoiceField(Licensee.objects.filter(merged_into=None), empty_label=None)
     role = RoleField()
 
     class Meta:

@@ -6,10 +6,12 @@ from django.utils import timezone
 
 from accounts.access import require_maintainer
 from accounts.choices import SERVICES, allows_policy
+from accounts.duplicates import question_duplicates
 from accounts.models import Contact, Licensee
 from core import writes
 from core.access import Actor, Role, has_role, require_role
 from core.audit import topic_of
+from core.text import name_key
 
 # What a licensee takes upon itself, which no neighbour can decide for it.
 COMMITMENTS = ("voluntary_policy", "response_target_days", "repair_target_days")
@@ -91,6 +93,9 @@ def _save(
         if licensee.voluntary_policy:
             raise ValidationError({"services": "End the voluntary policy first."})
         raise ValidationError({"voluntary_policy": "This licensee's rules have no such policy."})
+    identity = licensee.name, licensee.frn
+    if "name" in changes:
+        _claim_name(licensee, changes["name"])
     try:
         writes.save(actor, licensee, changes, action=action, summary=summary)
     except ValidationError as refusal:
@@ -98,6 +103,22 @@ def _save(
         if "name_key" in refusal.error_dict:
             refusal.error_dict.setdefault("name", refusal.error_dict.pop("name_key"))
         raise
+    if (licensee.name, licensee.frn) != identity:
+        question_duplicates(licensee)
+
+
+def _claim_name(licensee: Licensee, name: str) -> None:
+    """A survivor may take a name that it absorbed, and then leaves its own in that one's place."""
+    key = name_key(name)
+    merged = Licensee.objects.exclude(merged_into=None)
+    if not key.isprintable() or (holder := merged.filter(name_key=key).first()) is None:
+        return
+    if holder.merged_into != licensee:
+        message = f"That name is on file: it was merged into “{holder.merged_into}”."
+        raise ValidationError({"name": message})
+    # In two steps, since a name's key is unique at every moment.
+    Licensee.objects.filter(pk=licensee.pk).update(name_key=f" {licensee.pk}")
+    merged.filter(pk=holder.pk).update(name=licensee.name, name_key=licensee.name_key)
 
 
 @transaction.atomic

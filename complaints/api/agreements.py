@@ -27,7 +27,7 @@ class AgreedPercentageSerializer(serializers.Serializer[Any]):
 class SharingAgreementSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField(read_only=True)
     tower = serializers.PrimaryKeyRelatedField(
-        queryset=Tower.objects.all(), pk_field=serializers.IntegerField()
+        queryset=Tower.objects.filter(merged_into=None), pk_field=serializers.IntegerField()
     )
     effective_from = DateField(help_text="It governs complaints received from this day.")
     method = serializers.ChoiceField(SplitMethod.choices)

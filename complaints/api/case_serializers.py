@@ -92,7 +92,9 @@ class CorrectionSerializer(FactsSerializer):
 
 class IntakeSerializer(FactsSerializer):
     licensee = serializers.PrimaryKeyRelatedField(
-        queryset=Licensee.objects.all(), required=False, help_text="Your own by default."
+        queryset=Licensee.objects.filter(merged_into=None),
+        required=False,
+        help_text="Your own by default.",
     )
     reference = serializers.CharField(
         max_length=60, required=False, allow_blank=True, help_text="The next number by default."
@@ -119,7 +121,7 @@ class ComplaintSerializer(serializers.ModelSerializer[Complaint]):
             *FactsSerializer.Meta.fields,
             *("offending_transmitter", "outcome", "headline", "responsible", "is_covered"),
             *("lacks_facts", "review_cause", "step", "assignee", "closed_date", "closed_as"),
-            "erased_at",
+            *("erased_at", "merged_into"),
         ]
 
 
@@ -155,4 +157,6 @@ class ReviewSerializer(ReasonSerializer):
 
 class OverrulingSerializer(ReasonSerializer):
     outcome = serializers.ChoiceField(Outcome.choices)
-    licensees = serializers.PrimaryKeyRelatedField(queryset=Licensee.objects.all(), many=True)
+    licensees = serializers.PrimaryKeyRelatedField(
+        queryset=Licensee.objects.filter(merged_into=None), many=True
+    )

@@ -21,7 +21,9 @@ from core.filters import IdFilter
 
 def licensee_field(**options: Any) -> "serializers.PrimaryKeyRelatedField[Licensee]":
     return serializers.PrimaryKeyRelatedField(
-        queryset=Licensee.objects.all(), pk_field=serializers.IntegerField(), **options
+        queryset=Licensee.objects.filter(merged_into=None),
+        pk_field=serializers.IntegerField(),
+        **options,
     )
 
 

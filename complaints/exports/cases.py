@@ -24,7 +24,7 @@ _NAMES = {
 
 
 def _in_logged_order(actor: Actor) -> QuerySet[Complaint]:
-    return visible_cases(actor).order_by("id")
+    return visible_cases(actor).filter(merged_into=None).order_by("id")
 
 
 def _complaint_rows(actor: Actor, cases: QuerySet[Complaint]) -> Iterator[ExportRow]:

@@ -131,6 +131,15 @@ class Complaint(Versioned):
     assignee = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     closed_date = models.DateField("closed on", null=True, blank=True)
     closed_as = models.CharField(max_length=20, choices=Closure.choices, blank=True)
+    merged_into = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        editable=False,
+        related_name="+",
+        db_index=False,
+    )
 
     class Meta:
         verbose_name = "case"
@@ -157,6 +166,11 @@ class Complaint(Versioned):
                 name="case_offender",
                 condition=models.Q(offending_transmitter__isnull=False),
             ),
+            models.Index(
+                fields=["merged_into"],
+                name="case_merged",
+                condition=models.Q(merged_into__isnull=False),
+            ),
         ]
 
     def __str__(self) -> str:
@@ -177,6 +191,11 @@ class Complaint(Versioned):
     @property
     def is_open(self) -> bool:
         return self.step != Step.CLOSED
+
+    @property
+    def absorbed(self) -> models.QuerySet["Complaint"]:
+        """The cases merged into this one. No relation, since they are not records of its own."""
+        return Complaint.objects.filter(merged_into=self).order_by("id")
 
     @property
     def party_fields(self) -> dict[str, object]:

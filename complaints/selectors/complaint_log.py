@@ -94,7 +94,9 @@ def complaint_log(actor: Actor, asked: LogRequest) -> Iterator[LogRow]:
 
 def _as_party_to(finding: Finding, station: Transmitter) -> Candidate | None:
     """A complaint that nobody owes for still belongs in the log of the likeliest station."""
-    own = [each for each in finding.candidates if each.licensee_id == station.licensee_id]
+    # By the licensee that it had then, which may since have been merged into another.
+    owners = {each.licensee_id for each in finding.candidates if each.station_id == station.pk}
+    own = [each for each in finding.candidates if each.licensee_id in owners]
     for each in own:
         involved = each.is_offender or each.station_id in finding.sharing_ids
         if each.station_id == station.pk and (involved or each.may_cover or each is own[0]):

@@ -50,9 +50,10 @@ def likely_duplicates(
     clues = _clues(complainant, email, phone, address, latitude, longitude)
     cases = Complaint.objects.exclude(pk=other_than.pk) if other_than else Complaint.objects.all()
     ids = {pk for rows in _look_ups(cases, clues) for pk in _some_visible(actor, rows)}
+    unmerged = Complaint.objects.filter(pk__in=ids, merged_into=None)
     found = [
         Duplicate(case, reasons)
-        for case in Complaint.objects.filter(pk__in=ids).defer("search_text", "description")
+        for case in unmerged.defer("search_text", "description")
         if (reasons := tuple(_shared(clues, _clues_of(case))))
     ]
     found.sort(key=lambda d: (len(d.reasons), d.case.is_open, d.case.pk), reverse=True)

@@ -48,7 +48,9 @@ def reassess(
 def reassess_all(cases: QuerySet[Complaint], *, cause: str, imported: bool = False) -> None:
     """After a change to something that many cases rest on. It discloses no case to anyone new."""
     assessor = Assessor()
-    ids = list(cases.filter(erased_at=None).order_by("id").values_list("id", flat=True))
+    ids = list(
+        cases.filter(erased_at=None, merged_into=None).order_by("id").values_list("id", flat=True)
+    )
     for batch in chunks(ids, BATCH_SIZE):
         found = list(Complaint.objects.filter(id__in=batch).order_by("id"))
         in_force = determinations_in_force(set(batch))

@@ -39,7 +39,7 @@ class ObligationSerializer(serializers.ModelSerializer[Obligation]):
 
 class PlanSerializer(serializers.ModelSerializer[Plan]):
     licensee = serializers.PrimaryKeyRelatedField(
-        queryset=Licensee.objects.all(),
+        queryset=Licensee.objects.filter(merged_into=None),
         pk_field=id_field(),
         required=False,
         help_text="Your own, unless an administrator names another.",

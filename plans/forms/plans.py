@@ -60,7 +60,7 @@ def _parameter(name: str) -> forms.Field:
 
 
 class PlanForm(forms.Form):
-    licensee = forms.ModelChoiceField(Licensee.objects.all(), empty_label=None)
+    licensee = forms.ModelChoiceField(Licensee.objects.filter(merged_into=None), empty_label=None)
     name = forms.CharField(label="Plan name", max_length=200, help_text="Recipients see it.")
     start_date = fields.DateField(label="Planned start")
     transmitter_name = forms.CharField(

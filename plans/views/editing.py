@@ -37,7 +37,7 @@ def plan_add(request: HttpRequest) -> HttpResponse:
     initial: dict[str, Any] = {"licensee": own}
     if (asked := request.GET.get("transmitter", "")[:18]).isdecimal():
         initial |= details_of(get_object_or_404(transmitters, pk=int(asked)))
-    asks_licensee = actor.is_admin and Licensee.objects.count() > 1
+    asks_licensee = actor.is_admin and Licensee.objects.filter(merged_into=None).count() > 1
     form = PlanForm(posted(request), initial=initial, service=service, asks_licensee=asks_licensee)
 
     def submit(data: dict[str, Any]) -> Plan:

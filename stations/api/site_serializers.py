@@ -27,6 +27,7 @@ class TowerSerializer(serializers.ModelSerializer[Tower]):
     class Meta:
         model = Tower
         fields = ["id", "version", "name", "asr_number", "latitude", "longitude", "time_zone"]
+        fields += ["merged_into"]
         validators: list[Any] = []
 
 
@@ -106,7 +107,7 @@ class _Power(serializers.Serializer[Any]):
 class _Place(serializers.Serializer[Any]):
     name = serializers.CharField(max_length=200, required=False)
     tower = serializers.PrimaryKeyRelatedField(
-        queryset=Tower.objects.all(), pk_field=_id(), required=False
+        queryset=Tower.objects.filter(merged_into=None), pk_field=_id(), required=False
     )
     tower_name = serializers.CharField(
         max_length=200,
@@ -134,7 +135,7 @@ class _Place(serializers.Serializer[Any]):
 
 class NewTransmitterSerializer(_Place, _Power):
     licensee = serializers.PrimaryKeyRelatedField(
-        queryset=Licensee.objects.all(),
+        queryset=Licensee.objects.filter(merged_into=None),
         pk_field=_id(),
         required=False,
         help_text="By default, yours.",

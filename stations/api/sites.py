@@ -35,7 +35,7 @@ class TowerViewSet(_Records[Tower], HistoryViewSet[Tower]):
     filterset_class = TowerFilter
 
     def visible(self, actor: Actor) -> QuerySet[Tower]:
-        return sites.towers(actor)
+        return sites.towers(actor) if self.action == "list" else sites.towers_ever(actor)
 
     def create(self, request: Request) -> Response:
         facts = self.validated(bodies.TowerSerializer)

@@ -40,7 +40,7 @@ def _tower_matches(text: str, prefix: str = "") -> Q:
 @extend_schema_field(OpenApiTypes.INT)
 class _LicenseeFilter(django_filters.ModelChoiceFilter):
     def __init__(self, method: str | None = None) -> None:
-        holders = Licensee.objects.only("name")
+        holders = Licensee.objects.filter(merged_into=None).only("name")
         super().__init__(label="Licensee", queryset=holders, empty_label="Any", method=method)
 
 

@@ -37,7 +37,7 @@ def match_own_licensee(run: ImportRun, rows: Sequence[QueryRow]) -> None:
     if not name:
         run.refuse(None, "", f"No licensed station in this file has the call sign {call_sign}.")
     elif name_key(name) != own.name_key:
-        if selectors.find_licensee(name):
+        if selectors.find_licensee(name) not in (None, own):
             cause = f"{call_sign} is licensed to “{name}”, which is on file as another licensee."
             run.refuse(None, "", cause)
             return

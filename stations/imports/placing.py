@@ -1,7 +1,9 @@
 """Puts each imported transmitter on its tower, and says so wherever that took a judgement."""
 
+from core.merged import survivor_of
 from core.tables import ImportRun
 from rulebook.phrases import spell_distance
+from stations.duplicates import likenesses
 from stations.imports.pending import PendingWrites
 from stations.imports.records import Record
 from stations.models.sites import SAME_TOWER_M, Tower
@@ -54,6 +56,13 @@ class Placer:
             self._run.warn(
                 f"Another tower named {tower} is {away} away, so this one was added as a "
                 "different tower. If they are one, mend the position.",
+                record.row,
+            )
+        nearby = self.finder.around(tower.position, SAME_TOWER_M)
+        if like := next(likenesses(tower, nearby), None):
+            self._run.warn(
+                f"“{tower}” was added as a new tower, but “{survivor_of(like[0])}” is {like[1]}. "
+                "If they are one, give them one name, or merge them on the tower's page.",
                 record.row,
             )
         self.finder.add(tower)

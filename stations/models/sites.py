@@ -76,6 +76,9 @@ class Tower(NamedPlace):
         help_text="Its number in the FCC's Antenna Structure Registration, if it has one.",
     )
     time_zone = models.CharField(max_length=60, blank=True, editable=False)
+    merged_into = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, editable=False, related_name="absorbed"
+    )
 
     class Meta:
         constraints = [
@@ -99,14 +102,17 @@ class Tower(NamedPlace):
 
     def clean(self) -> None:
         super().clean()
-        named = asr_number_in(self.name)
+        # The survivor of a merge takes over the number.
+        named = "" if self.merged_into_id else asr_number_in(self.name)
         if named and self.asr_number not in ("", named):
             raise ValidationError({"asr_number": f"The tower's name says that it is ASR {named}."})
         self.asr_number = self.asr_number or named
         self.time_zone = time_zone_at(self.latitude, self.longitude)
 
     def answers_to(self, name: str) -> bool:
-        return name_key(name) == self.name_key or "" != self.asr_number == asr_number_in(name)
+        if name_key(name) == self.name_key or "" != self.asr_number == asr_number_in(name):
+            return True
+        return bool(self.pk) and any(old.name_key == name_key(name) for old in self.absorbed.all())
 
     @property
     def today(self) -> date:

@@ -12,6 +12,11 @@ from stations.models.sites import PowerChange, Tower, Transmitter
 
 
 def towers(actor: Actor) -> QuerySet[Tower]:
+    return towers_ever(actor).filter(merged_into=None)
+
+
+def towers_ever(actor: Actor) -> QuerySet[Tower]:
+    """With those that were merged into others."""
     return Tower.objects.order_by("name_key", "id")
 
 

@@ -8,8 +8,10 @@ from django.db import transaction
 from accounts.access import can_maintain
 from core import writes
 from core.access import Actor, Role, require_role
+from core.merged import require_unmerged, survivor_of
 from rulebook.phrases import spell_distance
 from stations.access import can_correct_tower
+from stations.duplicates import question_duplicates
 from stations.models.sites import SAME_TOWER_M, Tower
 from stations.tower_finder import TowerFinder, metres_from
 
@@ -24,6 +26,7 @@ def add_tower(
     tower = Tower(name=name, latitude=latitude, longitude=longitude, asr_number=asr_number)
     _check_distinct(tower)
     writes.save(actor, tower, action="tower.added", summary="Tower added")
+    question_duplicates(tower)
     return tower
 
 
@@ -56,11 +59,13 @@ def correct_tower(
     """Transmitters that took the tower's position follow it, if the actor keeps them up."""
     tower = writes.lock(tower, version=version)
     _require_tenant(actor, tower)
-    old_position = tower.position
+    old_name, old_position = tower.name, tower.position
     writes.save(actor, tower, changes, action="tower.changed", summary="Tower corrected")
     _check_distinct(tower)
     if tower.position != old_position:
         _bring_transmitters(actor, tower, old_position)
+    if (tower.name, tower.position) != (old_name, old_position):
+        question_duplicates(tower)
     return tower
 
 
@@ -72,6 +77,7 @@ def remove_tower(*, actor: Actor, tower: Tower) -> None:
 
 
 def _require_tenant(actor: Actor, tower: Tower) -> None:
+    require_unmerged(tower)
     if not can_correct_tower(actor, tower):
         raise PermissionDenied(ONLY_TENANTS)
 
@@ -79,7 +85,9 @@ def _require_tenant(actor: Actor, tower: Tower) -> None:
 def _check_distinct(tower: Tower) -> None:
     """Names need not be unique, but a name and a position must mean one tower."""
     tower.full_clean()
-    for other in Tower.objects.filter(name_key=tower.name_key).exclude(pk=tower.pk):
+    for namesake in Tower.objects.filter(name_key=tower.name_key):
+        if (other := survivor_of(namesake)) == tower:
+            continue
         both_registered = tower.asr_number and other.asr_number
         metres = metres_from(other, tower.position)
         if metres <= SAME_TOWER_M and not both_registered:

@@ -16,6 +16,7 @@ from accounts.models import Licensee
 from accounts.services.licensees import note_station
 from core import audit, writes
 from core.access import Actor
+from core.merged import require_unmerged
 from core.text import name_key
 from rulebook.phrases import spell_date
 from stations import power_history, radio
@@ -184,6 +185,7 @@ def _place(
 ) -> dict[str, Any]:
     if isinstance(tower, str):
         tower = find_or_add_tower(actor=actor, name=tower, latitude=latitude, longitude=longitude)
+    require_unmerged(tower)
     if latitude is None and longitude is None:
         latitude, longitude = tower.position
     return {"tower": tower, "latitude": latitude, "longitude": longitude}

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from complaints.access import acting_licensee_id
+from complaints.access import acting_licensee_id, require_reader
 from complaints.models.cases import Complaint
 from complaints.models.work import ActivityKind, Reply
 from complaints.selectors.work import answers_open_to
@@ -58,7 +58,8 @@ def file_replies(arrivals: Iterable[tuple[int, Incoming]]) -> None:
 @transaction.atomic
 def mark_read(*, actor: Actor, case: Complaint) -> Complaint:
     """Clears the case's unread lines for the actor's licensee alone."""
-    case = entries.take_up(actor, case)
+    require_reader(actor, case)
+    case = writes.lock(case)
     reader = acting_licensee_id(actor, case)
     count = sum(
         rows.filter(licensee=reader, unread=True).update(unread=False)
