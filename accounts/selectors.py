@@ -69,9 +69,11 @@ def reply_address(licensee_id: int) -> str:
     """Where replies to a licensee's mail go. Nowhere special if our own mailbox is read."""
     if settings.IMAP_URL:
         return ""
-    contacts = [one for one in _usable_contacts(licensee_id) if one.email]
+    # A complainant's reply must not go to an address that only a third party vouches for.
+    contacts = [c for c in _usable_contacts(licensee_id) if c.email and c.is_confirmed(licensee_id)]
     best = max(contacts, key=lambda one: (one.gets_case_mail, one.is_coordinator), default=None)
-    person = best or next(iter(case_addressees(licensee_id)), None)
+    staff = colleagues(licensee_id).filter(role=Role.STAFF)
+    person = best or managers(licensee_id).first() or staff.first()
     return person.email if person else ""
 
 

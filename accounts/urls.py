@@ -3,7 +3,7 @@ from rest_framework.routers import SimpleRouter
 
 from accounts.api.licensees import ContactViewSet, LicenseeViewSet, SettingsViewSet
 from accounts.api.people import TokenViewSet, UserViewSet
-from accounts.views import licensees, people, profile, reference, signing_in, site
+from accounts.views import confirming, licensees, people, profile, reference, signing_in, site
 
 urlpatterns = [
     path("sign-in/", signing_in.SignIn.as_view(), name="sign-in"),
@@ -39,6 +39,12 @@ urlpatterns = [
         "licensees/contacts/<int:pk>/remove/",
         licensees.contact_remove,
         name="licensee-contact-remove",
+    ),
+    path("licensees/contacts/", confirming.contacts_to_confirm, name="contacts-to-confirm"),
+    path(
+        "licensees/contacts/<int:pk>/confirm/",
+        confirming.contact_confirm,
+        name="licensee-contact-confirm",
     ),
     path("settings/", site.settings_page, name="site-settings"),
     path("api/", reference.reference_page, name="api-reference"),

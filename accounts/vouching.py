@@ -5,8 +5,11 @@ party entered counts only for those who have confirmed it. `by` is the licensee 
 it: the receiver of a case, or the other side of a statement.
 """
 
+from django.db.models import QuerySet
+
 from accounts.links import licensee_holding
 from accounts.models import Contact, Link, User
+from core.access import Actor
 
 
 def address_is_confirmed(licensee_id: int, email: str, *, by: int | None) -> bool:
@@ -24,3 +27,13 @@ def link_is_confirmed(link: Link, *, by: int | None) -> bool:
     if licensee_id is None or link.revoked_at:
         return False
     return all(address_is_confirmed(licensee_id, address, by=by) for address in link.reached)
+
+
+def awaiting_confirmation(actor: Actor) -> QuerySet[Contact]:
+    """What the actor's licensee has yet to confirm, newest first; for an administrator, anyone."""
+    doubtful = Contact.objects.filter(confirmed_by__isnull=False, licensee__users=None)
+    rows = doubtful.exclude(email="").select_related("licensee").order_by("-entered_at", "-id")
+    if actor.is_admin:
+        return rows
+    # SQLite cannot search inside a JSON list, and these rows are few.
+    return rows.exclude(pk__in=[one.pk for one in rows if one.is_confirmed(actor.licensee_id)])

@@ -1,7 +1,14 @@
 """Which app hears of which event. News travels up the layers only through this table."""
 
-from complaints.handlers import cases, costs, deadlines, work
+from complaints.handlers import cases, contacts, costs, deadlines, work
 from core.events import merge
 from plans import handlers as plans
 
-HANDLERS = merge(cases.HANDLERS, work.HANDLERS, costs.HANDLERS, deadlines.HANDLERS, plans.HANDLERS)
+HANDLERS = merge(
+    cases.HANDLERS,
+    work.HANDLERS,
+    costs.HANDLERS,
+    contacts.HANDLERS,
+    deadlines.HANDLERS,
+    plans.HANDLERS,
+)

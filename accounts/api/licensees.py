@@ -14,6 +14,7 @@ from accounts.choices import SERVICES
 from accounts.filters import ContactFilter, LicenseeFilter
 from accounts.models import Contact, Licensee
 from accounts.services import licensees
+from accounts.services.contact_changes import confirm_contact
 from accounts.services.site import change_settings
 from core import values
 from core.access import Actor, Role, require_admin, require_role
@@ -75,6 +76,10 @@ class LicenseeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HistoryV
 
 
 class ContactSerializer(VersionedSerializer[Contact]):
+    is_confirmed = serializers.SerializerMethodField(
+        help_text="For the reader's licensee. Until then it gets no details and accepts no debts."
+    )
+
     class Meta:
         model = Contact
         fields = [
@@ -87,8 +92,20 @@ class ContactSerializer(VersionedSerializer[Contact]):
             "gets_case_mail",
             "is_coordinator",
             "from_outside",
+            "is_confirmed",
+            "entered_by",
+            "entered_at",
         ]
         read_only_fields = ["licensee"]
+
+    def get_is_confirmed(self, contact: Contact) -> bool:
+        return contact.is_confirmed(self.context["request"].user.licensee_id)
+
+
+class ContactConfirmationSerializer(serializers.Serializer[Any]):
+    version = serializers.IntegerField(
+        required=False, help_text="The one that you checked; 409 if the contact has changed since."
+    )
 
 
 class NewContactSerializer(ContactSerializer):
@@ -110,14 +127,26 @@ class ContactViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorView
         details = self.validated(NewContactSerializer)
         details.pop("version", None)
         contact = licensees.add_contact(actor=self.actor, **details)
-        return Response(ContactSerializer(contact).data, status.HTTP_201_CREATED)
+        return Response(self.get_serializer(contact).data, status.HTTP_201_CREATED)
 
     def partial_update(self, request: Request, pk: str) -> Response:
         contact = self.get_object()
         require_maintainer(self.actor, contact.licensee, Role.MANAGER)
         changes = self.validated(ContactSerializer, partial=True)
         contact = licensees.change_contact(actor=self.actor, contact=contact, **changes)
-        return Response(ContactSerializer(contact).data)
+        return Response(self.get_serializer(contact).data)
+
+    @extend_schema(request=ContactConfirmationSerializer)
+    @action(detail=True, methods=["post"])
+    def confirm(self, request: Request, pk: str) -> Response:
+        """Confirm an address that a third party entered: for your licensee, or for all if you
+        are an administrator.
+        """
+        contact = self.get_object()
+        require_role(self.actor, Role.MANAGER)
+        seen = self.validated(ContactConfirmationSerializer)
+        contact = confirm_contact(actor=self.actor, contact=contact, **seen)
+        return Response(self.get_serializer(contact).data)
 
     def destroy(self, request: Request, pk: str) -> Response:
         licensees.remove_contact(actor=self.actor, contact=self.get_object())

@@ -64,6 +64,10 @@ class ContactForm(forms.ModelForm[Contact]):
             del self.fields["is_coordinator"]
 
 
+class ConfirmContactForm(forms.Form):
+    version = VersionField()
+
+
 class SettingsForm(forms.ModelForm[SiteSettings]):
     version = VersionField()
 

@@ -1,13 +1,14 @@
+from copy import copy
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.utils import timezone
 
 from accounts.access import require_maintainer
 from accounts.choices import SERVICES, allows_policy
 from accounts.duplicates import question_duplicates
 from accounts.models import Contact, Licensee
+from accounts.services.contact_changes import note_confirmation, provenance, retire_address
 from core import writes
 from core.access import Actor, Role, has_role, require_role
 from core.audit import topic_of
@@ -141,13 +142,15 @@ def change_contact(
 @transaction.atomic
 def remove_contact(*, actor: Actor, contact: Contact) -> None:
     require_maintainer(actor, contact.licensee, Role.MANAGER)
-    writes.delete(
+    old = writes.lock(contact)
+    event = writes.delete(
         actor,
         contact,
         action="contact.removed",
         summary=f"Removed contact {contact}",
         topic=topic_of(contact.licensee),
     )
+    retire_address(actor, event, old, None)
 
 
 def _save_contact(
@@ -157,8 +160,13 @@ def _save_contact(
     require_maintainer(actor, licensee, Role.MANAGER)
     topic = topic_of(licensee)
     changes["from_outside"] = not has_role(actor, Role.MANAGER, licensee.pk)
-    changes |= _provenance(actor, contact, changes)
-    writes.save(actor, contact, changes, action=action, summary=summary, topic=topic)
+    changes |= provenance(actor, contact, changes)
+    old = copy(contact) if contact.pk else None
+    event = writes.save(actor, contact, changes, action=action, summary=summary, topic=topic)
+    if old and event:
+        retire_address(actor, event, old, contact)
+        if old.confirmed_by is not None and contact.confirmed_by is None and contact.email:
+            note_confirmation(actor, contact, None)
     if contact.is_coordinator:
         for former in licensee.contacts.filter(is_coordinator=True).exclude(pk=contact.pk):
             writes.save(
@@ -169,16 +177,3 @@ def _save_contact(
                 summary=f"{contact} replaces {former} as coordinator",
                 topic=topic,
             )
-
-
-def _provenance(actor: Actor, contact: Contact, changes: dict[str, Any]) -> dict[str, Any]:
-    """An address that a third party types is confirmed for that party alone."""
-    if not changes["from_outside"]:
-        return {} if contact.confirmed_by is None else {"confirmed_by": None}
-    if changes.get("email", contact.email).lower() == contact.email.lower():
-        return {}
-    return {
-        "confirmed_by": [actor.licensee_id],
-        "entered_by": f"{actor} of {Licensee.objects.get(pk=actor.licensee_id or 0)}"[:500],
-        "entered_at": timezone.now(),
-    }

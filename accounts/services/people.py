@@ -34,6 +34,7 @@ def invite(
         require_admin(actor)
     user = User(licensee=licensee, email=email, role=role, name=name, is_admin=is_admin)
     user.set_unusable_password()
+    _end_links_if_first(licensee)
     writes.save(actor, user, action="user.added", summary=f"Invited {email}")
     return user, passwords.send_password_link(actor=actor, user=user, by_hand=by_hand)
 
@@ -64,6 +65,8 @@ def change_user(*, actor: Actor, user: User, version: int | None = None, **asked
         links.revoke_all(topic_of(user))
         for token in user.tokens.all():
             tokens.revoke_token(actor=actor, token=token)
+    if changes.get("is_active"):
+        _end_links_if_first(user.licensee)
     writes.save(actor, user, changes, action="user.changed", summary=summary)
     return user
 
@@ -85,3 +88,9 @@ def change_profile(*, actor: User, **changes: Any) -> User:
     user = writes.lock(actor)
     writes.save(actor, user, changes, action="user.changed", summary="Changed the profile")
     return user
+
+
+def _end_links_if_first(licensee: Licensee) -> None:
+    """A licensee that can sign in has no way to end the links that stood in for an account."""
+    if not licensee.users.filter(is_active=True).exists():
+        links.outdate_links_of(licensee)

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
-from accounts import exports, selectors
+from accounts import exports, selectors, vouching
 from accounts.access import can_maintain, require_maintainer, user_of
 from accounts.choices import allows_policy
 from accounts.filters import LicenseeFilter
@@ -37,6 +37,7 @@ def licensee_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "title": licensee.name,
         "licensee": licensee,
         "contacts": licensee.contacts.all(),
+        "unconfirmed": set(vouching.awaiting_confirmation(actor).filter(licensee=licensee)),
         "addressees": selectors.case_addressees(licensee.pk),
         "can_edit": can_maintain(actor, licensee, Role.MANAGER),
         "can_commit": has_role(actor, Role.MANAGER, licensee.pk),

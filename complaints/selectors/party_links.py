@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from accounts.links import Purpose
 from accounts.models import Licensee, Link
@@ -18,9 +18,13 @@ PARTY_LINK = Purpose(
 
 
 def links_ever_sent(case: Complaint, licensee: Licensee) -> QuerySet[Link]:
-    return Link.objects.filter(
+    """To its present contacts: after a change of contact, a first link is due again."""
+    sent = Link.objects.filter(
         purpose=PARTY_LINK.name, topic=topic_of(case), holder=topic_of(licensee)
-    ).order_by("id")
+    )
+    return sent.exclude(Exists(sent.filter(is_outdated=True, id__gte=OuterRef("id")))).order_by(
+        "id"
+    )
 
 
 def holder_id(link: Link) -> int:

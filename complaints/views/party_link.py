@@ -2,12 +2,15 @@
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from accounts.models import Licensee, Link
+from accounts.vouching import link_is_confirmed
 from complaints.forms.costs import JoinForm, LinkAnswerForm
 from complaints.models.cases import Complaint
+from complaints.models.costs import Answer
 from complaints.selectors.party_links import PARTY_LINK, holder_id
 from complaints.selectors.shares import Share, case_costs, invitable_ids
 from complaints.selectors.splits import describe_split
@@ -20,6 +23,14 @@ def _agent(licensee: Licensee, name: str) -> Agent:
     return Agent(f"{name} of {licensee}, by link", licensee_id=licensee.pk, role=Role.MANAGER)
 
 
+def _require_confirmed(case: Complaint, context: dict[str, Any]) -> None:
+    if not context["is_confirmed"]:
+        raise ValidationError(
+            f"Nothing was recorded. {case.licensee} must first confirm the address that this link "
+            "was mailed to."
+        )
+
+
 @PARTY_LINK.view
 def party_page(request: HttpRequest, link: Link) -> HttpResponse:
     case = get_object_or_404(Complaint.objects.select_related("licensee"), pk=link.topic_id)
@@ -30,6 +41,7 @@ def party_page(request: HttpRequest, link: Link) -> HttpResponse:
         "case": case,
         "licensee": licensee,
         "link": link,
+        "is_confirmed": link_is_confirmed(link, by=case.licensee_id),
         "costs": costs,
         "finding": case.determination.found,
     }
@@ -48,6 +60,8 @@ def _share_page(
     form = LinkAnswerForm(posted(request), initial={"version": int(share.amount * 100)})
 
     def submit(data: dict[str, Any]) -> str:
+        if data["answer"] == Answer.ACCEPTED:
+            _require_confirmed(case, context)
         actor = _agent(share.licensee, data["name"])
         answer_share(actor=actor, case=case, licensee=share.licensee, **form.answers())
         return request.path
@@ -69,6 +83,8 @@ def _invitation_page(
 ) -> HttpResponse:
     def submit(data: dict[str, Any]) -> str:
         actor, join = _agent(licensee, data["name"]), data["answer"] == "join"
+        if join:
+            _require_confirmed(case, context)
         answer_invitation(actor=actor, case=case, licensee=licensee, join=join)
         return request.path
 

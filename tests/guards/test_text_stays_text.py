@@ -29,7 +29,7 @@ FORMS = [door for door in DOORS if door.method == "POST" and "api:" not in door.
 FORMS = [door for door in FORMS if not door.prepare]
 # Addresses, codes, secrets, and sentences of the product's or a mail server's own.
 _NOT_TYPED = """
-Recipient.dropped_reason Contact.entered_by Party.grounds
+Recipient.dropped_reason Party.grounds
     ApiToken.digest Attempt.reply Complaint.review_cause Complaint.search_text Event.failure
     Incoming.report Incoming.sender LedgerEntry.adjusts Market.counties Message.key
     Message.message_id Message.server_reply Message.to Notice.email Obligation.reason Plan.flag

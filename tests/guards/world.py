@@ -106,6 +106,13 @@ def _add_people(world):
     world.invited, _ = people.invite(
         actor=world.manager, licensee=world.alpine, email="zqaccount@example.org", name=line("New")
     )
+    world.entered_contact = licensees.add_contact(
+        actor=world.undisclosed,
+        licensee=world.spare,
+        name=line("Desk"),
+        email="entered@spare.example",
+        phone=line("555"),
+    )
     world.secrets = {}
     for name in USERS:
         owner = getattr(world, name)

@@ -77,6 +77,8 @@ ROWS = [
     write(KEEPING_MANAGER, "api:licensee-contact-list", CONTACT | {"licensee": "@alpine"}),
     write(KEEPING_MANAGER, "licensee-contact-edit api:licensee-contact-detail:PATCH", CONTACT, on="@alpine_contact"),
     write(KEEPING_MANAGER, "licensee-contact-remove api:licensee-contact-detail:DELETE", on="@alpine_contact"),
+    read(ANY_USER, "contacts-to-confirm"),
+    write(ANY_MANAGER, "licensee-contact-confirm api:licensee-contact-confirm", on="@entered_contact"),
 
     read(ADMINISTRATOR, "api:settings-site"),
     write(ADMINISTRATOR, "site-settings api:settings-site:PATCH", SETTINGS),
