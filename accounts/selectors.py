@@ -86,6 +86,11 @@ def colleagues(licensee_id: int) -> QuerySet[User]:
     return User.objects.filter(licensee_id=licensee_id, is_active=True)
 
 
+def workers(licensee_id: int) -> QuerySet[User]:
+    """Those of them who can work on cases."""
+    return colleagues(licensee_id).exclude(role=Role.VIEWER, is_admin=False)
+
+
 def managers(licensee_id: int) -> QuerySet[User]:
     return colleagues(licensee_id).filter(Q(role=Role.MANAGER) | Q(is_admin=True))
 

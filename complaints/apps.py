@@ -11,6 +11,11 @@ class ComplaintsConfig(AppConfig):
     name = "complaints"
 
     def ready(self) -> None:
+        # Models cannot be imported until every app is loaded.
+        from accounts import handover
+        from complaints.services import handover as caseload
+
+        handover.caseload = caseload
         post_migrate.connect(self.index_cases, sender=self)
 
     def index_cases(self, using: str, **details: Any) -> None:

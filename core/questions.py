@@ -6,7 +6,7 @@ and puts them in its `Warning` header. With no listener, as in a test or a task,
 """
 
 import hashlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -46,6 +46,11 @@ def ask(text: str, *, url: str = "", link: str = "") -> None:
     listener, question = _listener.get(), Question(text, url, link)
     if listener and question not in listener.heard:
         listener.heard.append(question)
+
+
+def ask_each(texts: Iterable[str]) -> None:
+    for text in texts:
+        ask(text)
 
 
 def warn(text: str) -> None:

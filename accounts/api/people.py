@@ -39,6 +39,24 @@ class UserSerializer(VersionedSerializer[User]):
         extra_kwargs: dict[str, Any] = {"email": {"validators": []}}
 
 
+class ColleagueField(serializers.PrimaryKeyRelatedField[User]):
+    def get_queryset(self) -> QuerySet[User]:
+        return selectors.users(self.context["view"].actor)
+
+
+class UserChangeSerializer(UserSerializer):
+    successor = ColleagueField(
+        pk_field=serializers.IntegerField(min_value=1, max_value=10**18),
+        write_only=True,
+        required=False,
+        allow_null=True,
+        help_text="Who takes their open cases, if they are deactivated or become a viewer.",
+    )
+
+    class Meta(UserSerializer.Meta):
+        fields = [*UserSerializer.Meta.fields, "successor"]
+
+
 class InvitationSerializer(serializers.ModelSerializer[User]):
     licensee = LicenseeField(required=False, help_text="Your own, if none.")
 
@@ -87,11 +105,12 @@ class UserViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, HistoryViewS
         body = PasswordLinkSerializer({"user": user, "link": link})
         return Response(body.data, status.HTTP_201_CREATED)
 
+    @extend_schema(request=UserChangeSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Change a role, or deactivate. Only administrators change `email` and `is_admin`."""
         user = self.get_object()
         require_manager_of(self.actor, user)
-        changes = self.validated(UserSerializer, partial=True)
+        changes = self.validated(UserChangeSerializer, partial=True)
         user = people.change_user(actor=self.actor, user=user, **changes)
         return Response(UserSerializer(user).data)
 

@@ -2,11 +2,14 @@ from typing import Any
 
 from django import forms
 
+from accounts import handover
 from accounts.choices import zone_choices
 from accounts.models import ApiToken, Licensee, User
+from accounts.selectors import workers
 from accounts.services.people import PROFILE_FIELDS
 from core.access import Role
 from core.forms import VersionField
+from rulebook.phrases import spell_count
 
 ROLES = {
     Role.VIEWER: "Viewer: reads, and changes nothing",
@@ -56,6 +59,30 @@ class UserForm(forms.ModelForm[User]):
             withheld |= {"role", "is_admin", "is_active"}
         for name in withheld:
             del self.fields[name]
+        if "is_active" in self.fields and (count := handover.caseload.count_open(self.instance)):
+            others = workers(self.instance.licensee_id).exclude(pk=self.instance.pk)
+            self._successors = {str(one.pk): one for one in others.order_by("name", "email")}
+            self.fields["successor"] = forms.ChoiceField(
+                label=f"Who takes their {spell_count(count, 'open case')}",
+                help_text="Needed only if you deactivate them or make them a viewer.",
+                choices=[("", "Choose"), *self._successors.items(), ("nobody", "Nobody, for now")],
+                required=False,
+            )
+
+    def clean(self) -> None:
+        super().clean()
+        data = self.cleaned_data
+        if "successor" not in data:
+            return
+        is_admin = data.get("is_admin", self.instance.is_admin)
+        after = User(
+            role=data.get("role", Role.STAFF), is_active=data["is_active"], is_admin=is_admin
+        )
+        chosen = data.pop("successor")
+        if chosen:
+            data["successor"] = self._successors.get(chosen)
+        elif not handover.can_work(after):
+            self.add_error("successor", "Choose a colleague to take their open cases, or nobody.")
 
 
 class ProfileForm(forms.ModelForm[User]):

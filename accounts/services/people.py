@@ -3,13 +3,14 @@ from typing import Any
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 
-from accounts import links
+from accounts import handover, links, selectors
 from accounts.access import require_manager_of
 from accounts.models import Licensee, User
 from accounts.services import passwords, tokens
-from core import writes
+from core import questions, writes
 from core.access import Actor, Role, require_admin, require_role
 from core.audit import topic_of
+from rulebook.phrases import spell_count
 
 PROFILE_FIELDS = ("name", "time_zone", "wants_digest")
 _ACCESS_FIELDS = {"role", "is_admin", "is_active"}
@@ -41,7 +42,11 @@ def invite(
 
 @transaction.atomic
 def change_user(*, actor: Actor, user: User, version: int | None = None, **asked: Any) -> User:
-    """An account stays with its licensee for life, so that its history stays true."""
+    """An account stays with its licensee for life, so that its history stays true.
+
+    If they can no longer work on cases, their open ones go to `successor`, or with None to nobody.
+    """
+    is_chosen, successor = "successor" in asked, asked.pop("successor", None)
     require_manager_of(actor, user)
     user = writes.lock(user, version=version)
     require_manager_of(actor, user)
@@ -68,7 +73,23 @@ def change_user(*, actor: Actor, user: User, version: int | None = None, **asked
     if changes.get("is_active"):
         _end_links_if_first(user.licensee)
     writes.save(actor, user, changes, action="user.changed", summary=summary)
+    _hand_over(actor, user, successor, is_chosen)
     return user
+
+
+def _hand_over(actor: Actor, user: User, successor: User | None, is_chosen: bool) -> None:
+    if handover.can_work(user):
+        if successor:
+            questions.warn(f"{user} can still work on cases, so successor has no effect.")
+        return
+    if successor and not selectors.workers(user.licensee_id).filter(pk=successor.pk).exists():
+        raise ValidationError({"successor": "Choose a colleague of theirs who can work on cases."})
+    count = handover.caseload.hand_over(actor=actor, user=user, successor=successor)
+    if count and not is_chosen:
+        questions.ask(
+            f"This leaves {spell_count(count, 'open case')} of {user} unassigned, since no "
+            "successor was named."
+        )
 
 
 @transaction.atomic

@@ -4,11 +4,10 @@ from django import forms
 from django.db.models import QuerySet
 
 from accounts.models import Licensee, User
-from accounts.selectors import colleagues
+from accounts.selectors import workers
 from complaints.models.cases import Complaint, Note
 from complaints.services.decisions import overruling_outcomes
 from core import fields
-from core.access import Role
 from core.forms import Paragraph, ReasonForm, VersionField
 from rulebook.registry import ComplaintRule
 from stations.models.sites import Transmitter
@@ -19,7 +18,7 @@ DECIDING_FACTS = ("received_date", "latitude", "longitude", "uncertainty_m", *_Q
 
 
 def workers_of(licensee_id: int) -> QuerySet[User]:
-    return colleagues(licensee_id).exclude(role=Role.VIEWER, is_admin=False)
+    return workers(licensee_id)
 
 
 class FactsForm(forms.Form):

@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 
 from complaints.models.cases import Complaint, Step
 from complaints.services.determinations import reassess_all
+from complaints.services.handover import free_reopened
 from core.events import Handler
 from core.models import Event
 from rulebook.network import NEAREST_WITHIN_M
@@ -65,6 +66,7 @@ def rule_ended(events: Sequence[Event]) -> None:
 
 
 def case_reopened(events: Sequence[Event]) -> None:
+    free_reopened(_their_cases(events))
     reassess_all(_their_cases(events), cause="The case was reopened.")
 
 

@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 
 from accounts.resolver import LicenseeResolver
 from complaints.assessing import Assessor, refusal_of, rules_for
+from complaints.doubts import unlikely_dates
 from complaints.imports.case_columns import COLUMNS
 from complaints.models.cases import Complaint
 from complaints.selectors.cases import visible_cases
@@ -77,6 +78,8 @@ class _Loader:
             )
         if case.exclusion and case.exclusion not in rule.exclusions:
             self.run.warn(f"{rule.citation} has no such exclusion, so it has no effect.", row)
+        for doubt in unlikely_dates(case):
+            self.run.warn(doubt, row)
         return case
 
     def _derived_reference(self, row: Row) -> str:

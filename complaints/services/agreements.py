@@ -14,7 +14,7 @@ from complaints.models.costs import AgreedPercentage, SharingAgreement, SplitMet
 from complaints.selectors.agreements import licensees_on, sees_agreements
 from complaints.services.cost_mail import tell_of_agreement
 from complaints.services.ledger import rebalance
-from core import writes
+from core import questions, unlikely, writes
 from core.access import Actor, Role, require_role
 from rulebook.phrases import spell_date
 from stations.models.sites import Tower
@@ -63,6 +63,7 @@ def add_agreement(
         tower=tower, effective_from=effective_from, method=method, note=note
     )
     agreement.full_clean()
+    questions.ask_each(unlikely.year("The agreement's first day", effective_from))
     _check_percentages(tower, method, percentages)
     parts = [
         AgreedPercentage(agreement=agreement, licensee=licensee, percent=round(percent, 2))

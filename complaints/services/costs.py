@@ -9,6 +9,7 @@ from django.db import transaction
 from accounts.access import can_maintain
 from accounts.models import Licensee
 from complaints.access import require_party
+from complaints.doubts import question_money_date
 from complaints.models.cases import Complaint
 from complaints.models.costs import Cost
 from complaints.selectors.cases import is_party
@@ -47,6 +48,7 @@ def record_cost(
     case = writes.lock(case)
     require_party(actor, case)
     refuse_future("spent_on", spent_on, case.licensee, paid_by or case.licensee)
+    question_money_date("The day of the cost", spent_on, case.received_date)
     if paid_by:
         _check_payer(actor, case, paid_by)
     cost = Cost(

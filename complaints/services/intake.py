@@ -7,10 +7,12 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from accounts.handover import can_work
 from accounts.models import Licensee, User
 from complaints import letters
 from complaints.access import require_party, require_receiver
 from complaints.assessing import Assessor, determination_of
+from complaints.doubts import question_facts
 from complaints.models.cases import CaseNumber, Complaint
 from complaints.selectors.cases import is_party
 from complaints.services import determinations
@@ -45,6 +47,7 @@ def draft_complaint(
     if received_date is None:
         case.received_date = today_near(licensee, case.latitude, case.longitude)
         check_facts(case)
+    question_facts(case, {"received_date", *given})
     if case.assignee:
         _check_assignee(case.assignee, works_here=case.assignee.licensee_id == licensee.pk)
     if case.offending_transmitter and not case.offending_transmitter.is_shared:
@@ -75,8 +78,10 @@ def correct_facts(
     if case.erased_at:
         raise ValidationError("This case's personal details were erased, so its facts are final.")
     old_email = case.email
+    changed = {name for name, value in facts.items() if value != getattr(case, name)}
     if change_case(actor, case, facts, action="complaint.changed", summary="Corrected the facts."):
         check_facts(case)
+        question_facts(case, changed)
         determinations.reassess(actor=actor, case=case, cause="The facts were corrected.")
         if case.email != old_email and case.is_open:
             letters.readdress_receipt(actor, case, old_email)
@@ -96,7 +101,7 @@ def assign(*, actor: Actor, case: Complaint, assignee: User | None) -> Complaint
 
 
 def _check_assignee(user: User, *, works_here: bool) -> None:
-    if not (works_here and user.is_active and has_role(user, Role.STAFF)):
+    if not (works_here and can_work(user)):
         raise ValidationError({"assignee": "Choose one of your staff who can work on this case."})
 
 

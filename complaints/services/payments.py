@@ -5,8 +5,10 @@ from decimal import Decimal
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
+from django.db.models import Min
 
 from accounts.models import Licensee
+from complaints.doubts import question_money_date
 from complaints.models.costs import Payment
 from complaints.selectors.statements import entries_between
 from complaints.services.costs import refuse_future
@@ -38,6 +40,8 @@ def record_payment(
     refuse_future("paid_on", paid_on, payer, payee)
     if not entries_between(payer.pk, payee.pk).exists():
         raise ValidationError({"payee": f"{payer} and {payee} have shared no cost."})
+    first = entries_between(payer.pk, payee.pk).aggregate(day=Min("complaint__received_date"))
+    question_money_date("The day of the payment", paid_on, first["day"])
     payment = Payment(
         payer=payer,
         payee=payee,

@@ -16,7 +16,7 @@ from core.text import name_key
 from rulebook.geodesy import distance_m
 from rulebook.notices.facts import SAME_PLACE_M
 from rulebook.phrases import spell_distance
-from stations import power_history
+from stations import power_history, unlikely
 from stations.imports.pending import PendingWrites
 from stations.imports.placing import Placer
 from stations.imports.records import Entry, Record
@@ -120,6 +120,8 @@ class Merger:
                 history.append(change)
             with self._run.checking(entry.row, _COLUMNS):
                 power_history.check_change(transmitter, change)
+                for doubt in unlikely.power_change(transmitter.radio, change) if was != {} else ():
+                    self._run.warn(f"{record.name}: {doubt}", entry.row)
             merged.append((entry, change, was))
         return merged
 

@@ -15,12 +15,12 @@ from django.db import transaction
 from django.db.models import Min
 
 from accounts.access import require_maintainer
-from core import audit, writes
+from core import audit, questions, writes
 from core.access import Actor, Role, require_role
 from core.days import day_in
 from rulebook.notices import notice_rules_for
 from rulebook.phrases import spell_date, spell_list
-from stations import power_history
+from stations import power_history, unlikely
 from stations.models.sites import PowerChange, Source, Transmitter
 
 _HISTORY = (Source.HISTORY, Source.IMPORT)
@@ -50,6 +50,7 @@ def record_power_change(
     )
     history = [*transmitter.power_changes.all(), change]
     _check(transmitter, history, change)
+    questions.ask_each(unlikely.power_change(transmitter.radio, change))
     if plan:
         change.flag_reason = reason.strip()
     else:
@@ -79,6 +80,7 @@ def correct_power_change(
     facts = {name: getattr(old, name) for name in ("effective_date", "watts", "event")}
     new = PowerChange(transmitter=transmitter, **facts | changes)
     _check(transmitter, [*others, new], new)
+    questions.ask_each(unlikely.power_change(transmitter.radio, new, old))
     old_flag = old.flag_reason
     was_due = power_history.notices_due(transmitter, [*others, old], old)
     if not old_flag and (not was_due or new.watts > old.watts or new.day < old.day):

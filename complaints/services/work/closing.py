@@ -12,6 +12,7 @@ from complaints.selectors.status import WHY_CLOSED
 from complaints.selectors.work import FIXED_STEPS, Work
 from complaints.services.cases import change_case
 from complaints.services.work import entries, letters, standing
+from core import questions
 from core.access import Actor, Role, has_role
 from rulebook.phrases import spell_date
 
@@ -43,6 +44,8 @@ def close_case(
     reason = _reason(work, kind, reason)
     if kind == Closure.DUPLICATE:
         reason = f"Duplicate of {_original(actor, case, duplicate_of)}. {reason}"
+    elif duplicate_of:
+        questions.warn("The case was not closed as a duplicate, so duplicate_of has no effect.")
     entry = entries.log_step(actor, case, ActivityKind.CLOSED, reason, _closing_day(work, on))
     change_case(
         actor,

@@ -139,4 +139,4 @@ def test_the_three_panels_share_five_queries(staff, case, rf, django_assert_num_
     panels = "{% load work %}{% shutdown_banner case %}{% next_step case %}{% work_log case %}"
     with django_assert_num_queries(5):
         page = Template(panels).render(RequestContext(request, {"case": case}))
-    assert page.count("Spoke with the complainant") == records
+    assert page.count("<strong>Spoke with the complainant") == records
