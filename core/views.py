@@ -48,7 +48,7 @@ def form_page(
         except ValidationError as refusal:
             show_refusal(form, refusal)
         except questions.Unconfirmed as doubt:
-            form.questions = doubt.questions  # type: ignore[attr-defined]
+            form.to_confirm = doubt.questions  # type: ignore[attr-defined]
         else:
             if done:
                 messages.success(request, done)

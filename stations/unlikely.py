@@ -20,7 +20,7 @@ def earliest_year(service: str) -> int:
 
 
 def power(service: RadioService, watts: float) -> Iterator[str]:
-    typed = f"The {service.power_label}, {service.spell(watts)},"
+    typed = f"The power, {service.spell(watts)},"
     if service.code == _WCS and watts > _WCS_PEAK_W:
         yield (
             f"{typed} is far above the limit in {power_limits.TEXT.citation}: "

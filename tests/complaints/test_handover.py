@@ -111,7 +111,6 @@ def test_deactivating_in_a_browser(page, site, manager, staff, heir, cases):
     page.get_by_label("May sign in").uncheck()
     page.get_by_role("button", name="Save").click()
     page.get_by_label("Who takes their 22 open cases").select_option(label="Alpine heir")
-    page.screenshot(path="/tmp/wt/slips-1.png")
     assert accessibility_faults(page) == []
     page.get_by_role("button", name="Save").click()
     page.get_by_text("The account is saved.").wait_for()

@@ -64,7 +64,6 @@ def test_the_page_asks_once_about_both_and_then_saves(page, site, staff):
     page.locator("[name=historic]").check()
     page.locator("main button.primary").click()
     asked = page.get_by_role("alert").inner_text()
-    page.screenshot(path="/tmp/wt/slips-2.png")
     assert ("10,000,000 W" in asked, "1926" in asked) == (True, True)
     assert not Transmitter.objects.exists()
     page.get_by_role("button", name="Confirm and save").click()
@@ -96,6 +95,7 @@ def test_a_complaint_when_logged_and_when_corrected(alpine, staff, facts, doubt)
 
 def test_the_intake_page_saves_on_confirmation(staff):
     client, sent = client_of(staff), FACTS | {"received_date": "1926-07-01"}
+    assert "Nothing is saved yet" not in client.get(reverse("complaint-add")).text
     page = client.post(reverse("complaint-add"), sent)
     keys = re.findall(r'name="confirmed_question" value="(\w+)"', page.text)
     assert "unusually early" in page.text
@@ -115,7 +115,13 @@ def test_money(alpine, bayside, manager, day, is_odd):
     spend(case, "100", alpine)
     tower = Transmitter.objects.first().tower_id
     bodies = {
-        "costs/": {"complaint": case.pk, "description": "Filter", "amount": 9, "spent_on": day},
+        "costs/": {
+            "complaint": case.pk,
+            "description": "Filter",
+            "amount": 9,
+            "spent_on": day,
+            "paid_by": alpine.pk,
+        },
         "payments/": {"payer": bayside.pk, "payee": alpine.pk, "amount": 9, "paid_on": day},
         "sharing-agreements/": {"tower": tower, "method": "equal", "effective_from": day},
     }
