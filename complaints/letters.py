@@ -2,16 +2,22 @@
 
 from collections.abc import Iterable
 from itertools import chain
+from uuid import UUID
+
+from django.db.models import Q
 
 from accounts.models import Licensee
 from accounts.selectors import Addressee, case_addressees, licensees, reply_address
+from complaints import joined_mail
 from complaints.models.cases import Complaint, Duty
 from complaints.services.work.letters import status_url
+from core import actions, events
 from core.access import PRODUCT, Actor
 from core.audit import topic_of
 from core.text import absolute_url
-from notifications.models import Message
-from notifications.services import Draft, cancel_message, queue_messages, render_text
+from notifications.models import Letter, Message
+from notifications.services import Draft, cancel_message, holding, queue_messages, render_text
+from notifications.services.remedies import dismiss_failures
 
 _SUBJECTS = {
     Duty.RESPONSIBLE: "you are responsible for the remedy",
@@ -21,17 +27,43 @@ _SUBJECTS = {
 
 
 def send(*letters: Iterable[Draft]) -> None:
-    queue_messages(chain(*letters))
+    """The one door for mail to licensees about cases and money.
+
+    When the action ends, all that it sent to one address is queued as one mail. Outside any
+    action, this call is one.
+    """
+    drafts = list(chain(*letters))
+    # A complainant's mail is nobody else's, even at an address that they share.
+    queue_messages(draft for draft in drafts if draft.kind == "receipt")
+    _hold(draft for draft in drafts if draft.kind != "receipt")
+
+
+def _hold(drafts: Iterable[Draft]) -> list[Letter]:
+    with actions.action() as action:
+        if held := holding.hold(drafts, action.id):
+            action.at_end.add(_post)
+    return held
+
+
+def _post(action: UUID) -> None:
+    holding.post(holding.waiting().filter(action=action), joined_mail.join)
+
+
+def post_leftovers() -> None:
+    """For the sweep: the letters of a process that died. Handlers still to run may add to them."""
+    if not events.has_work():
+        holding.post(holding.waiting(), joined_mail.join)
 
 
 def send_missing(actor: Actor, case: Complaint, drafts: Iterable[Draft]) -> int:
-    """Queue the addressed drafts that are new, and clear the failures that they make good."""
-    known = set(Message.objects.filter(topic=topic_of(case)).values_list("id", flat=True))
-    queued = [one for one in queue_messages(d for d in drafts if d.to) if one.pk not in known]
-    for message in Message.objects.filter(topic=topic_of(case), kind="determination"):
-        if message.has_failed and message.shared_with in {one.shared_with for one in queued}:
-            cancel_message(actor=actor, message=message, reason="Sent to another address.")
-    return len(queued)
+    """Send the addressed drafts that are new, and clear the failures that they make good."""
+    reached = _hold(draft for draft in drafts if draft.to)
+    about = {"topic": topic_of(case), "kind": "determination"}
+    to_them = Q(**about, shared_with__in={letter.shared_with for letter in reached})
+    # What was just sent is left out, since it may have failed in its turn.
+    earlier = to_them & ~Q(key__in=[letter.key for letter in reached])
+    dismiss_failures(actor=actor, which=earlier, reason="Sent to another address.")
+    return len(reached)
 
 
 def receipt(case: Complaint) -> list[Draft]:

@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
@@ -5,18 +6,22 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
+from core.actions import action
+
 
 class Command(BaseCommand):
     """A command that fails with a plain message, never a traceback."""
 
     requires_system_checks = []
     needs_current_database = True
+    is_one_action = True  # false of a command that runs other work, each piece an action
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:
             if self.needs_current_database and has_unapplied_migrations():
                 raise CommandError("The database is not up to date. Run: rfdocket migrate")
-            return super().execute(*args, **options)
+            with action() if self.is_one_action else nullcontext():
+                return super().execute(*args, **options)
         except ValidationError as refusal:
             raise CommandError(describe(refusal)) from refusal
         except OperationalError as error:

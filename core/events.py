@@ -14,6 +14,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.module_loading import import_string
 
+from core import actions
 from core.models import Event
 
 Handler = Callable[[Sequence[Event]], None]
@@ -41,10 +42,16 @@ def is_handled(action: str) -> bool:
     return action in _handlers()
 
 
+def has_work() -> bool:
+    """Whether any event waits for its first try, here or in another process."""
+    return Event.objects.filter(pending=True, failure="").exists()
+
+
 def run_after_commit() -> None:
     transaction.on_commit(run_pending, robust=True)
 
 
+@actions.action()
 def run_pending(*, retry_failed: bool = False) -> None:
     """Handle all waiting events, and those that their handlers write in turn."""
     if _running.get():

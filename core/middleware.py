@@ -1,7 +1,16 @@
 from collections.abc import Callable, Mapping, Sequence
 
-from django.http import Http404, HttpRequest
+from django.http import Http404, HttpRequest, HttpResponseBase
 from django.utils.deprecation import MiddlewareMixin
+
+from core.actions import action
+
+
+def one_action(
+    get_response: Callable[[HttpRequest], HttpResponseBase],
+) -> Callable[[HttpRequest], HttpResponseBase]:
+    """A request is one action, which is finished before the request is answered."""
+    return action()(get_response)
 
 
 class PossibleIds(MiddlewareMixin):

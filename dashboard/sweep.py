@@ -9,8 +9,10 @@ from django.db.models import Model, QuerySet
 from django.utils import timezone
 
 from accounts import sweep as accounts
+from complaints.letters import post_leftovers
 from complaints.services.target_reminders import send_reminders
 from core import background, events
+from core.actions import action
 from core.models import Submission
 from dashboard.digest import send_digests
 from dashboard.imports import sweep as imports
@@ -27,8 +29,10 @@ READING_STEP = "Reading the mailbox"
 KEEP_SUBMISSIONS = timedelta(days=7)
 
 
+@action()
 def _handle_events() -> None:
     events.run_pending(retry_failed=True)
+    post_leftovers()
 
 
 def _prune_submissions() -> None:

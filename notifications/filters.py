@@ -2,7 +2,7 @@ import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
 
-from notifications.models import FAILED, Incoming, IncomingKind, Message, State
+from notifications.models import FAILED, Incoming, IncomingKind, Letter, Message, State
 
 NEEDS_ATTENTION = Q(state__in=FAILED, dismissed=False) | Q(
     state=State.DELAYED, due_at__isnull=False
@@ -12,7 +12,7 @@ NEEDS_ATTENTION = Q(state__in=FAILED, dismissed=False) | Q(
 class MessageFilter(django_filters.FilterSet):
     q = django_filters.CharFilter(label="Address or subject", method="search", max_length=200)
     state = django_filters.ChoiceFilter(choices=State.choices, empty_label="Any")
-    topic = django_filters.CharFilter(widget=forms.HiddenInput)
+    topic = django_filters.CharFilter(method="about", widget=forms.HiddenInput)
     kind = django_filters.CharFilter(widget=forms.HiddenInput)
     needs_attention = django_filters.BooleanFilter(method="troubled", widget=forms.HiddenInput)
 
@@ -20,6 +20,10 @@ class MessageFilter(django_filters.FilterSet):
         return rows.filter(
             Q(to__icontains=text) | Q(to_name__icontains=text) | Q(subject__icontains=text)
         )
+
+    def about(self, rows: QuerySet[Message], name: str, topic: str) -> QuerySet[Message]:
+        joined = Letter.objects.filter(topic=topic).values("message")
+        return rows.filter(Q(topic=topic) | Q(pk__in=joined))
 
     def troubled(self, rows: QuerySet[Message], name: str, wanted: bool) -> QuerySet[Message]:
         return rows.filter(NEEDS_ATTENTION) if wanted else rows.exclude(NEEDS_ATTENTION)

@@ -7,6 +7,8 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
 
+from notifications.compose import Draft
+
 
 class State(models.TextChoices):
     HELD = "held", "Held"  # no mail server is set up
@@ -106,6 +108,49 @@ class Message(Mail):
     @property
     def tone(self) -> str:
         return _TONES.get(State(self.state), "plain")
+
+
+class Letter(models.Model):
+    """What one action had to tell one address about one record.
+
+    It waits here until the action ends. A lone one then becomes a message and is deleted. Several
+    become one message, and each stays as its record's evidence that the reader was told.
+    """
+
+    key = models.CharField(max_length=300, unique=True)
+    action = models.UUIDField()
+    message = models.ForeignKey(Message, models.CASCADE, null=True, related_name="letters")
+    kind = models.CharField(max_length=40, blank=True)
+    topic = models.CharField(max_length=60, db_index=True)
+    licensee_id = models.BigIntegerField(null=True)
+    shared_with = models.BigIntegerField(null=True)
+    subject = models.CharField(max_length=300, blank=True)
+    dismissed = models.BooleanField(default=False, help_text="Its failure has been dealt with.")
+
+    # Kept only while it waits. The body's signed links are not masked, so nothing may show it.
+    to = models.CharField(max_length=320, blank=True)
+    to_name = models.CharField(max_length=200, blank=True)
+    from_name = models.CharField(max_length=200, blank=True)
+    reply_to = models.CharField(max_length=320, blank=True)
+    body = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.subject
+
+    def as_draft(self) -> Draft:
+        return Draft(
+            key=self.key,
+            kind=self.kind,
+            topic=self.topic,
+            licensee_id=self.licensee_id,
+            shared_with=self.shared_with,
+            subject=self.subject,
+            to=self.to,
+            to_name=self.to_name,
+            from_name=self.from_name,
+            reply_to=self.reply_to,
+            body=self.body,
+        )
 
 
 class Source(models.Model):

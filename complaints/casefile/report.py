@@ -19,6 +19,7 @@ from core.history import as_sentence, changes_of
 from core.pdf import Document
 from core.selectors import history
 from core.templatetags.figures import distance, position
+from notifications.joined import Mention, mentions
 from notifications.models import NEEDS_READING, Mail, Message
 from notifications.selectors import messages, with_evidence
 
@@ -40,7 +41,7 @@ def case_file_pdf(actor: Actor, case: Complaint) -> bytes:
     write_costs(document, actor, case)
     _write_notes(document, actor, case)
     _write_attachments(document, work)
-    _write_mail(document, mail)
+    _write_mail(document, mail, mentions(actor, topic_of(case)))
     _write_history(document, actor, case)
     document.note(
         f"Prepared by {actor} on {moment(timezone.now())}, from the records that they may see. "
@@ -160,10 +161,18 @@ def _write_attachments(document: Document, work: Work) -> None:
         )
 
 
-def _write_mail(document: Document, mail: list[Message]) -> None:
+def _write_mail(document: Document, mail: list[Message], joined: list[Mention]) -> None:
     document.heading("Mail")
+    for mention in reversed(joined):
+        message = mention.message
+        document.paragraph(
+            f"Written {moment(message.queued_at)} to {message.to or 'no address'}, in one mail "
+            f"with other news: {'; '.join(mention.subjects)}. "
+            f"{message.get_state_display()} {moment(message.given_at)}"
+        )
     if not mail:
-        document.paragraph("No mail has been sent about this case.")
+        if not joined:
+            document.paragraph("No mail has been sent about this case.")
         return
     document.table(
         ("No.", "Written", "To, and subject", "What became of it"),

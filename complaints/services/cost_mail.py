@@ -8,17 +8,17 @@ from django.urls import reverse
 
 from accounts.models import Licensee, Link
 from accounts.selectors import case_addressees, colleagues, reply_address
+from complaints import letters
 from complaints.models.cases import Complaint
 from complaints.models.costs import Standing
 from complaints.selectors.agreements import licensees_on
-from complaints.selectors.cases import is_party
-from complaints.selectors.party_links import PARTY_LINK, links_ever_sent
+from complaints.selectors.party_links import PARTY_LINK
+from complaints.ways_in import way_in
 from core.access import Actor
-from core.audit import topic_of
 from core.models import Event
 from core.templatetags.figures import money
 from core.text import absolute_url
-from notifications.services import Draft, queue_messages, render_text
+from notifications.services import Draft, render_text
 from stations.models.sites import Tower
 
 
@@ -33,7 +33,7 @@ def _mail(
     from_name: str = "",
 ) -> None:
     body = render_text(f"complaints/costs/mail/{kind}.txt", {"to": to, "event": event, **context})
-    queue_messages(
+    letters.send(
         Draft(
             key=f"{kind}:{event.pk}:{to.pk}:{addressee.email}",
             to=addressee.email,
@@ -62,7 +62,7 @@ def mail_about_case(
     **context: Any,
 ) -> None:
     """With a `link` the mail leads there; otherwise to wherever the licensee can see the case."""
-    url = PARTY_LINK.url(link) if link else _way_in(case, to)
+    url = PARTY_LINK.url(link) if link else way_in(case, to)
     _mail(
         event,
         to,
@@ -72,18 +72,6 @@ def mail_about_case(
         sender_id=case.licensee_id,
         from_name=case.licensee.name,
     )
-
-
-def _way_in(case: Complaint, licensee: Licensee) -> str:
-    if not is_party(licensee.pk, case):
-        return ""
-    if colleagues(licensee.pk).exists():
-        return absolute_url(reverse("case-costs", args=[case.pk]))
-    last = links_ever_sent(case, licensee).last()
-    # A link that someone revoked comes back only when someone sends one again.
-    if last and last.revoked_at:
-        return ""
-    return PARTY_LINK.url(PARTY_LINK.renew(topic_of(case), holder=topic_of(licensee)))
 
 
 def tell_of_shares(event: Event) -> None:

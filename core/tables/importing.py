@@ -12,6 +12,7 @@ from typing import Any
 from django.db import IntegrityError, transaction
 
 from core.access import Actor
+from core.actions import action
 from core.tables import limits
 from core.tables.cells import Style
 from core.tables.kinds import ImportKind
@@ -26,6 +27,7 @@ from core.values import BadValue
 logger = logging.getLogger(__name__)
 
 
+@action()
 def run_import(
     kind: ImportKind,
     path: Path,

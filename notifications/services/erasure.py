@@ -15,7 +15,16 @@ from django.db.models import Q, QuerySet
 from core.models import Event
 from notifications import mime
 from notifications.compose import SUBJECT_LIMIT, WIRE, header_text, with_text
-from notifications.models import Attempt, Guess, Incoming, IncomingKind, Message, Source, State
+from notifications.models import (
+    Attempt,
+    Guess,
+    Incoming,
+    IncomingKind,
+    Letter,
+    Message,
+    Source,
+    State,
+)
 
 ERASED = "[erased]"
 Scrub = Callable[[str], str]
@@ -41,6 +50,9 @@ def erase_details(*, topic: str, addresses: Collection[str], scrub: Scrub) -> in
     for mail in arrivals:
         _erase_incoming(mail, scrub, whole=mail.message_id in personal or mail.sender in theirs)
     loose = _erase_unmatched(topic, personal, theirs, scrub)
+    for letter in Letter.objects.filter(topic=topic).select_for_update().order_by("id"):
+        subject, body = scrub(letter.subject)[:SUBJECT_LIMIT], scrub(letter.body)
+        Letter.objects.filter(pk=letter.pk).update(subject=subject, body=body)
     for guess in Guess.objects.filter(message__topic=topic):
         Guess.objects.filter(pk=guess.pk).update(reason=scrub(guess.reason))
     for attempt in Attempt.objects.filter(message__topic=topic):

@@ -74,7 +74,7 @@ def queue_messages(drafts: Iterable[Draft]) -> list[Message]:
 
 
 def _queue(drafts: Sequence[Draft]) -> list[Message]:
-    keys = [_stored_key(draft.key) for draft in drafts]
+    keys = [stored_key(draft.key) for draft in drafts]
     on_file = Message.objects.in_bulk(keys, field_name="key")
     new: dict[str, tuple[Message, bytes]] = {}
     for key, draft in zip(keys, drafts, strict=True):
@@ -96,7 +96,7 @@ def _queue(drafts: Sequence[Draft]) -> list[Message]:
     return [on_file[key] for key in keys]
 
 
-def _stored_key(key: str) -> str:
+def stored_key(key: str) -> str:
     """Keys often hold an address, which must not outlive an erasure, so those are hashed."""
     if "@" in key or len(key) > _KEY_LIMIT or not key.isprintable():
         return hashlib.sha256(key.encode(errors="replace")).hexdigest()

@@ -5,17 +5,19 @@ from collections.abc import Sequence
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from core import audit, writes
 from core.access import Actor, Role, has_role, require_admin, require_role
 from core.background import Job, wake
 from core.chunks import chunks
+from core.models import Event
 from notifications import news, pauses
 from notifications.compose import address_fault
+from notifications.failures import failed_alone, failed_letters
 from notifications.filters import NEEDS_ATTENTION
-from notifications.models import Message, State
+from notifications.models import Letter, Message, State
 
 
 def may_handle(actor: Actor, message: Message) -> bool:
@@ -86,6 +88,8 @@ def _fresh_start() -> dict[str, object]:
 
 
 def _announce_retry(actor: Actor, messages: Sequence[Message]) -> None:
+    for batch in chunks(messages):
+        Letter.objects.filter(message__in=batch).update(dismissed=False)
     audit.record(*(news.of_state(message, State.QUEUED, actor=actor) for message in messages))
     pauses.cut_short(pauses.SENDING)
     wake(Job.MAIL)
@@ -100,9 +104,33 @@ def dismiss_failure(*, actor: Actor, message: Message, reason: str = "") -> Mess
     if not message.dismissed:
         message.dismissed = True
         message.save()
-        summary = f"Dismissed the failure of the mail to {message.to}"
-        audit.record(news.about(message, "message.dismissed", summary, actor=actor, reason=reason))
+        message.letters.filter(licensee_id=message.licensee_id).update(dismissed=True)
+        audit.record(_dismissal(message, actor, reason))
     return message
+
+
+@transaction.atomic
+def dismiss_failures(*, actor: Actor, which: Q, reason: str) -> int:
+    """Take failed mail off Today, and count it. The caller has checked the permission.
+
+    `which` picks both messages and the letters in joined ones. A joined message is dealt with
+    once all its letters are.
+    """
+    letters = failed_letters().filter(which)
+    joined = set(letters.values_list("message", flat=True))
+    count = Letter.objects.filter(pk__in=letters.values("pk")).update(dismissed=True)
+    undone = Letter.objects.filter(message=OuterRef("pk"), dismissed=False)
+    lone = list(failed_alone().filter(which).select_for_update().order_by("id").defer("body"))
+    finished = list(Message.objects.filter(~Exists(undone), pk__in=joined).defer("body"))
+    for batch in chunks([*lone, *finished], 500):
+        Message.objects.filter(pk__in=[one.pk for one in batch]).update(dismissed=True)
+        audit.record(*(_dismissal(one, actor, reason) for one in batch))
+    return count + len(lone)
+
+
+def _dismissal(message: Message, actor: Actor, reason: str) -> Event:
+    summary = f"Dismissed the failure of the mail to {message.to}"
+    return news.about(message, "message.dismissed", summary, actor=actor, reason=reason)
 
 
 @transaction.atomic

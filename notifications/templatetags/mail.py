@@ -6,6 +6,7 @@ from django.db.models import Model, Prefetch
 from core.access import actor_of
 from core.audit import topic_of
 from notifications import selectors
+from notifications.joined import mentions
 from notifications.models import NEEDS_READING, Incoming, IncomingKind, Message
 
 register = template.Library()
@@ -22,7 +23,7 @@ def is_questioned(message: Message) -> bool:
 
 @register.inclusion_tag("notifications/_mail_list.html", takes_context=True)
 def mail_list(context: template.RequestContext, topic: str | Model) -> dict[str, Any]:
-    """The mail of a record that the user may read, with its replies. Two queries at most."""
+    """The mail of a record that the user may read, with its replies."""
     topic = topic if isinstance(topic, str) else topic_of(topic)
     replies = Incoming.objects.filter(kind__in=[*NEEDS_READING, IncomingKind.AUTO_REPLY])
     rows = (
@@ -31,4 +32,9 @@ def mail_list(context: template.RequestContext, topic: str | Model) -> dict[str,
         .prefetch_related(Prefetch("incoming", replies.defer("raw")))
     )
     found = list(rows[: MOST_SHOWN + 1])
-    return {"mail": found[:MOST_SHOWN], "has_more": len(found) > MOST_SHOWN, "topic": topic}
+    return {
+        "mail": found[:MOST_SHOWN],
+        "has_more": len(found) > MOST_SHOWN,
+        "mentions": mentions(actor_of(context.request), topic),
+        "topic": topic,
+    }

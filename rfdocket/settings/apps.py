@@ -51,6 +51,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     *SIGN_IN_MIDDLEWARE,
     "core.middleware.PossibleIds",
+    "core.middleware.one_action",
     "core.api.warning_header.add_warnings",
 ]
 

@@ -24,7 +24,7 @@ EXEMPT = {
     ),
     "worked out from records that have events": "LedgerEntry Obligation Party Recipient",
     "mail, which is its own evidence and has an event for each outcome": (
-        "Attempt Guess Incoming Message Reply Source"
+        "Attempt Guess Incoming Letter Message Reply Source"
     ),
 }
 

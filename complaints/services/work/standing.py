@@ -7,6 +7,7 @@ from typing import Any
 
 from accounts.models import Licensee
 from accounts.selectors import case_addressees, managers, reply_address
+from complaints import letters
 from complaints.models.cases import PAYING, Complaint, Outcome, Step
 from complaints.models.work import PRESSING, UNSETTLED, Decision, Remedy, Shutdown, ShutdownState
 from complaints.selectors.cases import is_party
@@ -18,7 +19,7 @@ from core.access import PRODUCT, Actor
 from core.audit import topic_of
 from core.models import Event
 from core.text import absolute_url
-from notifications.services import Draft, queue_messages, render_text
+from notifications.services import Draft, render_text
 from stations.models.sites import Transmitter
 from stations.services.stops import lift_stop
 
@@ -140,7 +141,7 @@ def _release_if_out_of_the_case(case: Complaint, shutdown: Shutdown) -> None:
         reason=reason,
     )
     context = {"case": case, "facility": facility, "url": absolute_url(facility.get_absolute_url())}
-    queue_messages(
+    letters.send(
         Draft(
             key=f"{topic_of(shutdown)}:released:{manager.email}",
             kind="shutdown",
@@ -231,7 +232,7 @@ def _alert(case: Complaint, shutdown: Shutdown, answerable: list[Licensee]) -> N
         body = render_text(
             "complaints/work/mail/shutdown.txt", context | {"has_account": bool(addresses)}
         )
-        queue_messages(
+        letters.send(
             Draft(
                 key=f"{occasion}:{address}",
                 kind="shutdown",

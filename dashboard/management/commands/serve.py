@@ -27,6 +27,7 @@ _PATIENCE_SECONDS = 4
 class Command(BaseCommand):
     help = "Brings the database up to date and serves the pages and the API."
     needs_current_database = False
+    is_one_action = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=int, default=8000, help="8000 by default")

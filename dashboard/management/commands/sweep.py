@@ -12,6 +12,7 @@ from notifications.outgoing.delivery import make_all_due
 
 class Command(BaseCommand):
     help = "Runs one pass: follows up changes, raises reminders, reads and sends mail."
+    is_one_action = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
