@@ -1,4 +1,4 @@
-"""The refusals that every endpoint shares, which no serializer describes."""
+"""The refusals and warnings that every endpoint shares, which no serializer describes."""
 
 from typing import Any
 
@@ -13,11 +13,18 @@ _OF_WRITES = {
     "409": ("Someone else changed the record first.", _DETAIL),
     "415": ("The body is neither JSON nor a form.", _DETAIL),
 }
+_WARNING = {
+    "description": "What was doubtful or ignored in the request, if anything.",
+    "schema": {"type": "string"},
+}
 
 
 def add_refusals(result: dict[str, Any], **context: Any) -> dict[str, Any]:
     for operations in result["paths"].values():
         for method, operation in operations.items():
+            for status, success in operation["responses"].items():
+                if status.startswith("2"):
+                    success.setdefault("headers", {})["Warning"] = _WARNING
             possible = _REFUSALS if method == "get" else _REFUSALS | _OF_WRITES
             for status, (meaning, body) in possible.items():
                 answer = {"description": meaning, "content": {"application/json": {"schema": body}}}

@@ -41,7 +41,7 @@ def test_the_page_asks_who_takes_them(manager, staff, heir, cases, smtp_server, 
     assert "Choose a colleague to take their open cases" in client.post(url, change).text
     assert holders() == {staff.pk}
 
-    assert client.post(url, change | {"successor": heir.pk}).status_code == 302
+    assert client.post(url, change | {"successor": heir.pk, "name": staff.name}).status_code == 302
 
     assert holders() == {heir.pk}
     (mail,) = smtp_server.deliver()
