@@ -52,6 +52,9 @@ class Message(Mail):
     licensee_id = models.BigIntegerField(null=True, help_text="Whose mail it is.")
     shared_with = models.BigIntegerField(null=True, help_text="A second licensee that may read it.")
     secret = models.BooleanField(default=False, help_text="Only its recipient may read the body.")
+    lacks_details = models.BooleanField(
+        default=False, help_text="Written for a licensee that may not have personal details."
+    )
     to = models.CharField(max_length=320)
     to_name = models.CharField(max_length=200, blank=True)
     message_id = models.CharField(max_length=300, unique=True)

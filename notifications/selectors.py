@@ -1,20 +1,22 @@
 from django.apps import apps
 from django.core.exceptions import PermissionDenied
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 from django.http import Http404
 
 from core.access import Actor
 from notifications import mime
 from notifications.compose import Attachment
-from notifications.models import Attempt, Incoming, Message, Outcome
+from notifications.guard import guard
+from notifications.models import Attempt, Guess, Incoming, Message, Outcome
 
 
-def messages(actor: Actor) -> QuerySet[Message]:
-    rows = Message.objects.order_by("-id")
+def messages(actor: Actor, topic: str = "") -> QuerySet[Message]:
+    """With a `topic`, only that record's, which is quicker than filtering them afterward."""
+    rows = Message.objects.filter(Q(topic=topic) if topic else Q()).order_by("-id")
     if actor.is_admin:
         return rows
     own = actor.licensee_id or 0
-    return rows.filter(Q(licensee_id=own) | Q(shared_with=own))
+    return rows.filter(Q(licensee_id=own) | Q(shared_with=own), guard().readable(own, topic))
 
 
 def with_evidence(rows: QuerySet[Message]) -> QuerySet[Message]:
@@ -33,7 +35,12 @@ def incoming(actor: Actor) -> QuerySet[Incoming]:
     if actor.is_admin:
         return rows
     own = actor.licensee_id or 0
-    return rows.filter(Q(message__licensee_id=own) | Q(message__shared_with=own) | Q(reader_id=own))
+    readable = messages(actor)
+    answers = Exists(readable.filter(pk=OuterRef("message")))
+    guesses = Guess.objects.filter(incoming=OuterRef("pk"), message__licensee_id=own)
+    # It may quote any of the messages that it may be about.
+    quotes_hidden = Exists(guesses.exclude(Exists(readable.filter(pk=OuterRef("message")))))
+    return rows.filter(answers | Q(~quotes_hidden, reader_id=own))
 
 
 def likely_answered(actor: Actor, mail: Incoming) -> list[Message]:

@@ -25,7 +25,7 @@ from notifications.selectors import messages, with_evidence
 
 
 def mail_of(actor: Actor, case: Complaint) -> QuerySet[Message]:
-    return with_evidence(messages(actor).filter(topic=topic_of(case), secret=False).order_by("id"))
+    return with_evidence(messages(actor, topic_of(case)).filter(secret=False).order_by("id"))
 
 
 def case_file_pdf(actor: Actor, case: Complaint) -> bytes:

@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 
 from complaints import letters
 from complaints.assessing import Assessor, determination_of, essence, lead_of
+from complaints.mail_guard import take_back_mail
 from complaints.models.cases import Complaint, Determination, Party
 from complaints.privacy.grounds import grounds_of
 from complaints.selectors.splits import determinations_in_force
@@ -105,6 +106,7 @@ def adopt(
     action, summary = "determination.made", f"{verb}: {new.headline}"
     changes: dict[str, object] = {**new.case_fields, "review_cause": "", "kept_against": ""}
     released = _seat_parties(case, new, disclose=disclose)
+    take_back_mail(case, released)
     if case.assignee and case.assignee.licensee_id in released:
         changes["assignee"] = None
     if not change_case(

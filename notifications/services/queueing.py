@@ -20,6 +20,7 @@ from notifications.compose import (
     compose,
     new_message_id,
 )
+from notifications.guard import guard
 from notifications.models import Message, Source, State
 from notifications.text import mask_links, one_line, storable
 
@@ -81,6 +82,7 @@ def _queue(drafts: Sequence[Draft]) -> list[Message]:
         if key not in on_file and key not in new:
             new[key] = _build(key, draft)
     if new:
+        guard().mark([message for message, _ in new.values()])
         # A rival may be queueing the same key. The Message-ID then tells whose row was kept.
         Message.objects.bulk_create([message for message, _ in new.values()], ignore_conflicts=True)
         on_file |= Message.objects.in_bulk(list(new), field_name="key")

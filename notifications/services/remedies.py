@@ -17,6 +17,7 @@ from notifications import news, pauses
 from notifications.compose import address_fault
 from notifications.failures import failed_alone, failed_letters
 from notifications.filters import NEEDS_ATTENTION
+from notifications.guard import guard
 from notifications.models import Letter, Message, State
 
 
@@ -40,7 +41,7 @@ def why_not_again(message: Message) -> str:
         return "This message is being sent right now."
     if message.erased:
         return "Personal details were erased from this message, so it cannot be sent again."
-    return address_fault(message.to)
+    return address_fault(message.to) or guard().why_not_send(message)
 
 
 @transaction.atomic

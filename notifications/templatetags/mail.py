@@ -26,10 +26,8 @@ def mail_list(context: template.RequestContext, topic: str | Model) -> dict[str,
     """The mail of a record that the user may read, with its replies."""
     topic = topic if isinstance(topic, str) else topic_of(topic)
     replies = Incoming.objects.filter(kind__in=[*NEEDS_READING, IncomingKind.AUTO_REPLY])
-    rows = (
-        selectors.messages(actor_of(context.request))
-        .filter(topic=topic)
-        .prefetch_related(Prefetch("incoming", replies.defer("raw")))
+    rows = selectors.messages(actor_of(context.request), topic).prefetch_related(
+        Prefetch("incoming", replies.defer("raw"))
     )
     found = list(rows[: MOST_SHOWN + 1])
     return {

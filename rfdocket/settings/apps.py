@@ -13,6 +13,7 @@ DEBUG = env.bool("RFDOCKET_DEBUG", False)
 ROOT_URLCONF = "rfdocket.urls"
 WSGI_APPLICATION = "rfdocket.wsgi.application"
 RFDOCKET_EVENT_HANDLERS = "rfdocket.events.HANDLERS"
+RFDOCKET_MAIL_GUARD = "complaints.mail_guard"
 
 INSTALLED_APPS = [
     "dashboard",

@@ -1,0 +1,105 @@
+"""A case's mail is read only by those who still have a part in it. See `notifications.guard`.
+
+It is worked out on each read, so it holds for old mail, and a licensee that returns has its mail.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+from django.db.models import BigIntegerField, Case, Exists, OuterRef, Q, QuerySet, Value, When
+from django.db.models.functions import Cast, Substr
+from django.db.models.lookups import StartsWith
+
+from accounts.models import User
+from complaints.models.cases import Complaint, Party
+from complaints.selectors.trust import hidden_among, rulings_among
+from core.access import PRODUCT
+from core.audit import topic_of
+from notifications.models import FAILED, Letter, Message
+from notifications.services import cancel_message
+
+_CASES = "complaint:"
+# These are written for a licensee that has no part in the case.
+_FOR_OUTSIDERS = ("release", "invitation")
+_TO_COMPLAINANT = ("receipt", "complainant_")
+
+
+def readable(licensee_id: int, topic: str = "") -> Q:
+    """A licensee that is not trusted keeps only what was written while it was not."""
+    seats = Party.objects.filter(licensee=licensee_id, disclosed=True)
+    if topic:
+        if (case_id := _case_id(topic)) is None:
+            return Q()
+        seats = seats.filter(complaint=case_id)
+    number = Cast(Substr(OuterRef("topic"), len(_CASES) + 1), BigIntegerField())
+    # PostgreSQL would otherwise try to read every other topic as a number.
+    seat = seats.filter(complaint=Case(When(StartsWith(OuterRef("topic"), Value(_CASES)), number)))
+    return (
+        ~Q(topic__startswith=_CASES)
+        | Q(kind__in=_FOR_OUTSIDERS)
+        | Exists(seat.exclude(_distrusted(seats.exclude(complaint__licensee=licensee_id))))
+        | Q(Exists(seat), lacks_details=True)
+    )
+
+
+def mark(messages: Sequence[Message]) -> None:
+    theirs = defaultdict(list)
+    for message in messages:
+        if addressee := _addressee_id(message):
+            theirs[addressee].append((_case_id(message.topic) or 0, message))
+    for addressee, pairs in theirs.items():
+        hidden = hidden_among(addressee, [case_id for case_id, _ in pairs])
+        for case_id, message in pairs:
+            message.lacks_details = case_id in hidden
+
+
+def why_not_send(message: Message) -> str:
+    addressee = _addressee_id(message)
+    if addressee and not Message.objects.filter(readable(addressee, message.topic), pk=message.pk):
+        return "The licensee that this was written to may no longer read it."
+    return ""
+
+
+def take_back_mail(case: Complaint, released: Collection[int]) -> None:
+    """Stop what has yet to reach the licensees that have just lost their part in a locked case."""
+    if not released:
+        return
+    unsettled = Q(due_at__isnull=False) | Q(state__in=FAILED, dismissed=False)
+    about_it = Message.objects.filter(unsettled, topic=topic_of(case)).exclude(kind="release")
+    stopped = [one for one in about_it.defer("body") if _addressee_id(one) in released]
+    held = Letter.objects.filter(message=None, topic=topic_of(case)).exclude(kind="release")
+    held.filter(pk__in=[one.pk for one in held if _addressee_id(one) in released]).delete()
+    # A digest tells of many cases, and cannot lose just one of them.
+    users = User.objects.filter(licensee__in=released).values_list("pk", flat=True)
+    digests = Message.objects.filter(
+        topic__in=[f"digest:{pk}" for pk in users],
+        licensee_id__in=released,
+        body__contains=case.get_absolute_url(),
+    )
+    for message in (*stopped, *digests.filter(unsettled)):
+        cancel_message(actor=PRODUCT, message=message, reason="Its reader has left the case.")
+    digests.update(licensee_id=None)
+
+
+def _distrusted(seats: QuerySet[Party]) -> Q:
+    grounds = defaultdict(list)
+    for claim, ruling in rulings_among(seats).items():
+        if not ruling.trusted:
+            grounds[claim.receiver_id].append(claim.grounds)
+    pairs = (Q(complaint__licensee=pk, grounds__in=found) for pk, found in grounds.items())
+    return Q(Q(pk__in=()), *pairs, _connector=Q.OR)
+
+
+def _case_id(topic: str) -> int | None:
+    number = topic.removeprefix(_CASES)
+    return int(number) if topic.startswith(_CASES) and number.isdecimal() else None
+
+
+def _addressee_id(message: Message | Letter) -> int | None:
+    """The licensee that a case's message is written to."""
+    if _case_id(message.topic) is None or message.kind.startswith(_TO_COMPLAINANT):
+        return None
+    # A shutdown's alert is filed as its addressee's own, and may be shared with the receiver.
+    if message.kind == "shutdown":
+        return message.licensee_id
+    return message.shared_with or message.licensee_id
