@@ -1,8 +1,9 @@
 from django.urls import reverse
 
 from complaints.models.costs import Cost, Standing
+from complaints.selectors import pending
 from complaints.selectors.costs import open_disputes, refunds_due
-from core.access import Actor
+from core.access import Actor, Role, has_role
 from core.agenda import FEW, Item, Urgency, first_few
 from core.templatetags.figures import money
 
@@ -27,6 +28,50 @@ def refund_line(cost: Cost) -> Item:
     )
 
 
+def pending_lines(actor: Actor) -> list[Item]:
+    """One line for each other licensee and each kind of answer, however many cases there are."""
+    if (ours := actor.licensee_id) is None:
+        return []
+    action = "Accept or dispute" if has_role(actor, Role.MANAGER) else "See it"
+    kinds = [
+        (
+            pending.unanswered(ours),
+            ("other", "amount"),
+            "{amount} with {other} awaits your acceptance",
+            action,
+        ),
+        (
+            pending.disputed_claims(ours),
+            ("licensee", "amount"),
+            "{other} disputes {amount}",
+            "Read and reply",
+        ),
+        (
+            pending.removed_claims(ours),
+            ("licensee", "removed"),
+            "{amount} that you claimed from {other} was removed",
+            "See why",
+        ),
+    ]
+    lines = []
+    for changes, (side, column), title, cure in kinds:
+        for tally in pending.tallies(changes, side, column):
+            last = changes.filter(**{side: tally.other_id}).latest("id")
+            cause = last.removed_by if column == "removed" else f"{last.caused_by}: {last.why}"
+            if tally.count > 1:
+                cause = f"{tally.count:,} changes. The latest is by {cause}"
+            lines.append(
+                Item(
+                    Urgency.WAITING,
+                    title.format(amount=money(tally.amount), other=tally.other_name),
+                    cause,
+                    cure,
+                    reverse("statement-pending", args=[tally.other_id]),
+                )
+            )
+    return lines
+
+
 def needs_attention(actor: Actor) -> list[Item]:
     disputes = open_disputes(actor).select_related("complaint", "licensee")[FEW]
     refunds = refunds_due(actor).select_related("complaint")[FEW]
@@ -34,4 +79,5 @@ def needs_attention(actor: Actor) -> list[Item]:
     return [
         *first_few(refunds, refund_line, more="More refunds are due", more_url=the_rest),
         *first_few(disputes, dispute_line, more="More shares are disputed", more_url=the_rest),
+        *pending_lines(actor),
     ]

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, cast
 
 from django.db.models import QuerySet
@@ -15,7 +16,7 @@ from accounts.models import Licensee
 from complaints.api.costs import licensee_field
 from complaints.api.shares import total_field
 from complaints.exports.statements import statement_csv, statement_filename, statement_pdf
-from complaints.models.costs import CENT, Payment
+from complaints.models.costs import CENT, Payment, SentStatement
 from complaints.selectors.statements import (
     Period,
     Statement,
@@ -25,10 +26,12 @@ from complaints.selectors.statements import (
     statements_of,
     visible_payments,
 )
+from complaints.services import pending_answers
 from complaints.services.payments import record_payment, reverse_payment
+from complaints.services.sent_statements import send_statement
 from core.access import Actor
 from core.api.fields import DateField, MoneyField
-from core.api.views import ActorViewSet, ReasonSerializer
+from core.api.views import ActorViewSet, AnySerializer, ReasonSerializer
 from core.filters import IdFilter
 from core.pdf import pdf_response
 
@@ -102,7 +105,9 @@ class BalanceSerializer(serializers.Serializer[Any]):
     shares = total_field()
     payments = total_field()
     closing = total_field(help_text="Positive when it is owed to `licensee`.")
-    sentence = serializers.CharField()
+    agreed = total_field(help_text="The part of `closing` that both sides have agreed.")
+    pending = total_field(help_text="The rest, which one side or the other has yet to accept.")
+    sentence = serializers.CharField(help_text="`closing`, in words.")
 
 
 class StatementLineSerializer(serializers.Serializer[Any]):
@@ -115,6 +120,29 @@ class StatementLineSerializer(serializers.Serializer[Any]):
 
 class StatementSerializer(BalanceSerializer):
     lines = StatementLineSerializer(many=True)
+
+
+class AcceptPendingSerializer(serializers.Serializer[Any]):
+    amount = total_field(
+        required=False,
+        help_text="The total that awaits you, or the statement's `pending`. Any other gets a 409.",
+    )
+
+
+class DisputeCommentSerializer(serializers.Serializer[Any]):
+    comment = serializers.CharField(max_length=5000, help_text="The other licensee reads it.")
+
+
+class SentStatementSerializer(serializers.ModelSerializer[SentStatement]):
+    number = serializers.CharField(source="__str__", read_only=True)
+
+    class Meta:
+        model = SentStatement
+        read_only_fields = [
+            *("id", "licensee", "other", "first", "last"),
+            *("agreed", "pending", "sent_by", "sent_at"),
+        ]
+        fields = [*read_only_fields, "number", "addressee", "email", "how_to_pay"]
 
 
 class BalancePages(PageNumberPagination):
@@ -156,6 +184,46 @@ class StatementViewSet(ActorViewSet[Licensee]):
     @action(detail=True)
     def csv(self, request: Request, pk: str) -> HttpResponseBase:
         return statement_csv(self.actor, self._statement(pk))
+
+    @extend_schema(parameters=_ONE, request=AcceptPendingSerializer)
+    @action(detail=True, methods=["post"])
+    def accept(self, request: Request, pk: str) -> Response:
+        """A manager accepts all that is pending with that licensee."""
+        return self._answer(pk, pending_answers.accept_pending, AcceptPendingSerializer)
+
+    @extend_schema(parameters=_ONE, request=DisputeCommentSerializer)
+    @action(detail=True, methods=["post"])
+    def dispute(self, request: Request, pk: str) -> Response:
+        """A manager disputes all that awaits acceptance. It stays pending."""
+        return self._answer(pk, pending_answers.dispute_pending, DisputeCommentSerializer)
+
+    @extend_schema(parameters=_ONE, request=DisputeCommentSerializer)
+    @action(detail=True, methods=["post"])
+    def reply(self, request: Request, pk: str) -> Response:
+        """Reply to all that the other licensee disputes."""
+        return self._answer(pk, pending_answers.reply_to_disputes, DisputeCommentSerializer)
+
+    @extend_schema(
+        parameters=_ONE, request=SentStatementSerializer, responses={201: SentStatementSerializer}
+    )
+    @action(detail=True, methods=["post"])
+    def send(self, request: Request, pk: str) -> Response:
+        """Number the statement for this period, and mail it as a PDF."""
+        statement = self._statement(pk)
+        sent = send_statement(
+            actor=self.actor,
+            licensee=statement.licensee,
+            other=statement.other,
+            period=statement.period,
+            **self.validated(SentStatementSerializer),
+        )
+        return Response(SentStatementSerializer(sent).data, status.HTTP_201_CREATED)
+
+    def _answer(self, pk: str, service: Callable[..., object], body: AnySerializer) -> Response:
+        statement = self._statement(pk)
+        sides = {"licensee": statement.licensee, "other": statement.other}
+        service(actor=self.actor, **sides, **self.validated(body))
+        return Response(BalanceSerializer(self._statement(pk)).data)
 
     def _asked(self) -> tuple[Licensee, Period]:
         query = PeriodSerializer(data=self.request.query_params)

@@ -6,14 +6,17 @@ from itertools import islice
 from django.core.exceptions import ValidationError
 from django.http import StreamingHttpResponse
 
+from complaints.models.costs import SentStatement
 from complaints.selectors.costs import disputes_between
 from complaints.selectors.statements import (
+    Line,
     Period,
     Statement,
     get_account_holder,
     statements_of,
 )
 from core.access import Actor
+from core.days import day_in
 from core.pdf import Document
 from core.tables import ExportKind, ExportRow
 from core.tables.responses import download
@@ -42,12 +45,15 @@ def _balance_rows(actor: Actor, statements: list[Statement]) -> Iterator[ExportR
             "payments": statement.payments,
             "closing": statement.closing,
             "summary": statement.sentence,
+            "agreed": statement.agreed,
+            "pending": statement.pending,
         }
 
 
 def _line_rows(actor: Actor, statements: list[Statement]) -> Iterator[ExportRow]:
     for s in statements:
-        names = {"licensee": s.licensee.name, "other_licensee": s.other.name}
+        sides = {"licensee": s.licensee.name, "other_licensee": s.other.name}
+        names = {**sides, "agreed": None, "pending": None}
         blank = {**names, "reference": "", "amount": None}
         yield {**blank, "date": s.period.first, "item": "Opening balance", "balance": s.opening}
         for line in s.lines():
@@ -59,7 +65,8 @@ def _line_rows(actor: Actor, statements: list[Statement]) -> Iterator[ExportRow]
                 "amount": line.amount,
                 "balance": line.balance,
             }
-        yield {**blank, "date": s.period.last, "item": s.sentence, "balance": s.closing}
+        closing = {"balance": s.closing, "agreed": s.agreed, "pending": s.pending}
+        yield {**blank, "date": s.period.last, "item": s.sentence, **closing}
 
 
 BALANCES = ExportKind(
@@ -67,7 +74,7 @@ BALANCES = ExportKind(
     "Balances",
     (
         *("licensee", "other_licensee", "first_day", "last_day"),
-        *("opening", "shares", "payments", "closing", "summary"),
+        *("opening", "shares", "payments", "closing", "summary", "agreed", "pending"),
     ),
     _own_statements,
     _balance_rows,
@@ -75,23 +82,54 @@ BALANCES = ExportKind(
 STATEMENT = ExportKind(
     "statement",
     "Statement",
-    ("licensee", "other_licensee", "date", "reference", "item", "amount", "balance"),
+    (
+        *("licensee", "other_licensee", "date", "reference"),
+        *("item", "amount", "balance", "agreed", "pending"),
+    ),
     _own_statements,
     _line_rows,
 )
 
 
 def statement_pdf(actor: Actor, statement: Statement) -> bytes:
-    lines = list(islice(statement.lines(), MOST_PDF_LINES + 1))
+    document = _headed(statement, "Statement of shared remedy costs")
+    return _with_figures(document, actor, statement, statement.lines())
+
+
+def sent_statement_pdf(actor: Actor, statement: Statement, sent: SentStatement) -> bytes:
+    """It leaves the install, where erasure cannot reach, so it holds no text from any case."""
+    document = _headed(statement, f"Statement {sent} of shared remedy costs")
+    document.facts(
+        [
+            ("Date", spell_date(day_in(statement.licensee.zone, sent.sent_at))),
+            ("To", f"{sent.addressee}, {sent.other}\n{sent.other.postal_address}".strip()),
+            ("How to pay", sent.how_to_pay),
+            ("Payment reference", str(sent) if sent.how_to_pay else ""),
+        ]
+    )
+    return _with_figures(document, actor, statement, statement.lines(typed_text=False))
+
+
+def _headed(statement: Statement, title: str) -> Document:
+    ours, other = statement.licensee, statement.other
+    document = Document(f"Statement: {ours} and {other}, {statement.period}", author=ours.name)
+    document.letterhead(ours.name, [ours.postal_address, ours.phone])
+    document.title(title, f"With {other}, {statement.period}")
+    return document
+
+
+def _with_figures(
+    document: Document, actor: Actor, statement: Statement, all_lines: Iterator[Line]
+) -> bytes:
+    lines = list(islice(all_lines, MOST_PDF_LINES + 1))
     if len(lines) > MOST_PDF_LINES:
         raise ValidationError(
             f"A PDF holds up to {MOST_PDF_LINES:,} lines. Choose a shorter period, or take the CSV."
         )
-    ours, other = statement.licensee, statement.other
-    document = Document(f"Statement: {ours} and {other}, {statement.period}", author=ours.name)
-    document.letterhead(ours.name, [ours.postal_address, ours.phone])
-    document.title("Statement of shared remedy costs", f"With {other}, {statement.period}")
-    document.paragraph(f"On {spell_date(statement.period.last)}: {statement.sentence}", bold=True)
+    ours, other, day = statement.licensee, statement.other, spell_date(statement.period.last)
+    document.paragraph(f"On {day}: {statement.agreed_sentence}", bold=True)
+    if statement.pending:
+        document.paragraph(statement.pending_sentence)
     for dispute in disputes_between(actor, ours.pk, other.pk)[:MOST_DISPUTES]:
         document.paragraph(
             f"{dispute.licensee} disputes its share of {dispute.complaint}. "
@@ -111,8 +149,34 @@ def statement_pdf(actor: Actor, statement: Statement) -> bytes:
         right=(3, 4),
         total=("", "", "Closing balance", "", money(statement.closing)),
     )
+    _add_pending(document, statement)
     document.note(f"A positive amount is owed to {ours}; a negative one is owed to {other}.")
     return document.render()
+
+
+def _add_pending(document: Document, statement: Statement) -> None:
+    rows = [
+        (
+            str(change.complaint or ""),
+            f"{change.why} Caused by {change.caused_by}.",
+            f"{change.licensee}{' (disputed)' if change.dispute else ''}",
+            money(amount),
+        )
+        for change, amount in islice(statement.pending_lines(), MOST_PDF_LINES)
+    ]
+    if rows:
+        document.heading("Pending")
+        document.paragraph(
+            "The closing balance includes these changes, which are not yet agreed. "
+            f"Without them it is {money(statement.agreed)}."
+        )
+        document.table(
+            ("Case", "Why, and who caused it", "To be accepted by", "Amount"),
+            rows,
+            widths=(1.8, 8, 3.8, 2.1),
+            right=(3,),
+            total=("", "Pending", "", money(statement.pending)),
+        )
 
 
 def _name(statement: Statement) -> str:

@@ -1,3 +1,3 @@
-from complaints.models import cases, costs, deadlines, trust, work
+from complaints.models import cases, costs, deadlines, pending, trust, work
 
-__all__ = ["cases", "costs", "deadlines", "trust", "work"]
+__all__ = ["cases", "costs", "deadlines", "pending", "trust", "work"]

@@ -29,6 +29,9 @@ class SharingAgreement(models.Model):
     effective_from = models.DateField("applies to complaints received from")
     method = models.CharField("costs are split", max_length=20, choices=SplitMethod.choices)
     note = models.TextField(blank=True, max_length=2000)
+    parties = models.ManyToManyField(
+        Licensee, related_name="+", blank=True, help_text="Only they can read or end it."
+    )
 
     class Meta:
         verbose_name = "sharing agreement"
@@ -143,6 +146,31 @@ class Payment(models.Model):
 
     def __str__(self) -> str:
         return f"Payment from {self.payer} to {self.payee}"
+
+
+class SentStatement(models.Model):
+    """A statement that went to the other licensee. Its message holds the PDF as it was sent."""
+
+    licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="+", db_index=False)
+    other = models.ForeignKey(Licensee, models.PROTECT, related_name="+")
+    number = models.PositiveIntegerField(help_text="Counted for each licensee that sends them.")
+    first = models.DateField()
+    last = models.DateField()
+    agreed = models.DecimalField(max_digits=16, decimal_places=2)
+    pending = models.DecimalField(max_digits=16, decimal_places=2)
+    addressee = models.CharField(max_length=200)
+    email = models.EmailField("e-mail")
+    how_to_pay = models.TextField(blank=True, max_length=2000)
+    sent_by = models.CharField(max_length=300)
+    sent_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["licensee", "number"], name="one_statement_a_number"),
+        ]
+
+    def __str__(self) -> str:
+        return f"S-{self.number:04}"
 
 
 class Answer(models.TextChoices):

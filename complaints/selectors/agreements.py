@@ -8,6 +8,8 @@ from django.utils import timezone
 from accounts.models import Licensee
 from complaints.models.costs import AgreedPercentage, SharingAgreement
 from core.access import Actor
+from core.models import Event
+from core.selectors import history
 from rulebook.shares import Agreement, Method
 from stations.models.sites import Tower, Transmitter
 
@@ -23,7 +25,12 @@ def licensees_on(tower: Tower) -> QuerySet[Licensee]:
 
 
 def sees_agreements(actor: Actor, tower: Tower) -> bool:
-    return actor.is_admin or _tenancies().filter(tower=tower, licensee=actor.licensee_id).exists()
+    """Whether it has a page for the tower's agreements, which lists only its own."""
+    return (
+        actor.is_admin
+        or _tenancies().filter(tower=tower, licensee=actor.licensee_id).exists()
+        or visible_agreements(actor).filter(tower=tower).exists()
+    )
 
 
 def shared_towers(actor: Actor) -> QuerySet[Tower]:
@@ -39,7 +46,7 @@ def shared_towers(actor: Actor) -> QuerySet[Tower]:
 
 
 def visible_agreements(actor: Actor) -> QuerySet[SharingAgreement]:
-    """A tower's agreements are for the licensees on it."""
+    """An agreement is for its parties alone."""
     percentages = AgreedPercentage.objects.select_related("licensee").order_by("licensee")
     agreements = (
         SharingAgreement.objects.select_related("tower")
@@ -48,8 +55,20 @@ def visible_agreements(actor: Actor) -> QuerySet[SharingAgreement]:
     )
     if actor.is_admin:
         return agreements
-    ours = _tenancies().filter(licensee=actor.licensee_id)
-    return agreements.filter(tower__in=ours.values("tower"))
+    return agreements.filter(parties=actor.licensee_id or 0)
+
+
+def agreements_topic(tower: Tower) -> str:
+    """Kept apart from the tower's own history, which every user can read."""
+    return f"tower-agreements:{tower.pk}"
+
+
+def agreement_events(actor: Actor, tower: Tower) -> list[Event]:
+    """The history of the actor's own agreements, those since removed included."""
+    events = list(history(actor, agreements_topic(tower)))
+    ours = set(visible_agreements(actor).filter(tower=tower).values_list("pk", flat=True))
+    ours |= {e.object_id for e in events if actor.licensee_id in e.before.get("parties", ())}
+    return [event for event in events if actor.is_admin or event.object_id in ours]
 
 
 class AgreementHistory:

@@ -3,7 +3,7 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -13,8 +13,11 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from accounts.models import Licensee
-from complaints.models.costs import ZERO, LedgerEntry, Payment
+from complaints.models.costs import ZERO, LedgerEntry, Payment, SentStatement
+from complaints.models.pending import PendingChange
 from complaints.selectors.costs import to_the_cent
+from complaints.selectors.pending import pending_balances, pending_on
+from complaints.selectors.trust import hidden_among
 from core.access import Actor
 from core.days import latest_today
 from core.templatetags.figures import money
@@ -59,10 +62,16 @@ class Statement:
     opening: Decimal
     shares: Decimal
     payments: Decimal
+    # The part of the closing balance that one side or the other has yet to accept.
+    pending: Decimal = ZERO
 
     @property
     def closing(self) -> Decimal:
         return self.opening + self.shares + self.payments
+
+    @property
+    def agreed(self) -> Decimal:
+        return self.closing - self.pending
 
     @property
     def debtor_and_creditor(self) -> tuple[Licensee, Licensee]:
@@ -70,15 +79,40 @@ class Statement:
 
     @property
     def sentence(self) -> str:
-        if not self.closing:
-            return f"{self.licensee} and {self.other} are settled."
-        debtor, creditor = self.debtor_and_creditor
-        return f"{debtor} owes {creditor} {money(abs(self.closing))}."
+        return f"{self._who_owes(self.closing)}."
 
-    def lines(self) -> Iterator[Line]:
-        """In date order, with a running balance."""
+    @property
+    def agreed_sentence(self) -> str:
+        return (
+            f"As agreed so far, {self._who_owes(self.agreed)}." if self.pending else self.sentence
+        )
+
+    @property
+    def pending_sentence(self) -> str:
+        return f"Once all that is pending is accepted, {self._who_owes(self.closing)}."
+
+    def _who_owes(self, balance: Decimal) -> str:
+        if not balance:
+            return f"{self.licensee} and {self.other} are settled"
+        debtor, creditor = (self.licensee, self.other)[:: 1 if balance < 0 else -1]
+        return f"{debtor} owes {creditor} {money(abs(balance))}"
+
+    def pending_lines(self) -> Iterator[tuple[PendingChange, Decimal]]:
+        """What makes up `pending`, each with its amount from this licensee's side."""
+        for change in pending_on(self.period.last, self.licensee.pk, self.other.pk).iterator():
+            amount = to_the_cent(change.then)  # type: ignore[attr-defined]
+            yield change, -amount if change.licensee_id == self.licensee.pk else amount
+
+    def lines(self, *, typed_text: bool = True) -> Iterator[Line]:
+        """In date order, with a running balance.
+
+        What people typed may name a complainant, so it is left out for a case whose details this
+        licensee may not have, and for every line without `typed_text`.
+        """
         balance = self.opening
-        rows = heapq.merge(self._share_rows(), self._payment_rows(), key=lambda row: row[0])
+        rows = heapq.merge(
+            self._share_rows(typed_text), self._payment_rows(typed_text), key=lambda row: row[0]
+        )
         for dated, text, amount, rest in rows:
             balance += amount
             yield Line(dated, text, amount, balance, **rest)
@@ -93,22 +127,26 @@ class Statement:
         pair = (self.licensee.pk, self.other.pk)
         return Payment.objects.filter(payer__in=pair, payee__in=pair)
 
-    def _share_rows(self) -> Iterator[tuple[date, str, Decimal, dict[str, Any]]]:
+    def _share_rows(self, typed_text: bool) -> Iterator[tuple[date, str, Decimal, dict[str, Any]]]:
         entries = entries_between(self.licensee.pk, self.other.pk).filter(
             dated__range=(self.period.first, self.period.last)
         )
         columns = ("complaint", "complaint__reference", "cost__description", "adjusts")
         rows = entries.order_by("dated", "id").values_list("dated", "licensee", "amount", *columns)
+        case_ids = set(entries.values_list("complaint", flat=True))
+        hidden = hidden_among(self.licensee.pk, case_ids) if typed_text else case_ids
         for dated, bearer_id, amount, case_id, number, description, adjusts in rows.iterator():
             ours = bearer_id == self.licensee.pk
             bearer = self.licensee if ours else self.other
-            text = f"Share of {bearer}: {description}"
-            if adjusts:
-                text = f"Adjusted share of {bearer}: {description}. {adjusts}"
+            text = f"{'Adjusted share' if adjusts else 'Share'} of {bearer}"
+            if case_id not in hidden:
+                text += f": {description}. {adjusts}" if adjusts else f": {description}"
             case = {"case_id": case_id, "case_number": number}
             yield dated, text, -amount if ours else amount, case
 
-    def _payment_rows(self) -> Iterator[tuple[date, str, Decimal, dict[str, Any]]]:
+    def _payment_rows(
+        self, typed_text: bool
+    ) -> Iterator[tuple[date, str, Decimal, dict[str, Any]]]:
         payments = self._payments().filter(paid_on__range=(self.period.first, self.period.last))
         for payment in payments.select_related("reversal").order_by("paid_on", "id"):
             ours = payment.payer_id == self.licensee.pk
@@ -117,7 +155,7 @@ class Statement:
             stands = not payment.reverses_id and not hasattr(payment, "reversal")
             yield (
                 payment.paid_on,
-                f"{text}: {payment.reference}" if payment.reference else text,
+                f"{text}: {payment.reference}" if payment.reference and typed_text else text,
                 payment.amount if ours else -payment.amount,
                 {"payment_id": payment.pk if stands else None},
             )
@@ -178,7 +216,9 @@ def statements_of(licensee: Licensee, period: Period) -> list[Statement]:
             sums[other_id][0] += sign * to_the_cent(before)
             sums[other_id][column] += sign * to_the_cent(during)
     others = Licensee.objects.filter(pk__in=list(sums))
-    return [Statement(licensee, other, period, *sums[other.pk]) for other in others]
+    pending = pending_balances(licensee, period.last)
+    statements = (Statement(licensee, other, period, *sums[other.pk]) for other in others)
+    return [replace(one, pending=pending.get(one.other.pk, ZERO)) for one in statements]
 
 
 def get_statement(licensee: Licensee, other_id: int, period: Period) -> Statement:
@@ -186,3 +226,10 @@ def get_statement(licensee: Licensee, other_id: int, period: Period) -> Statemen
         if statement.other.pk == other_id:
             return statement
     raise Http404("These two licensees have shared no cost.")
+
+
+def sent_between(one_id: int, other_id: int) -> QuerySet[SentStatement]:
+    """Newest first."""
+    pair = (one_id, other_id)
+    sent = SentStatement.objects.filter(licensee__in=pair, other__in=pair)
+    return sent.select_related("licensee").order_by("-id")

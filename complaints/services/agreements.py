@@ -1,6 +1,6 @@
 """A tower's sharing agreements. Adding or removing one adjusts the cases that it governs."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -11,24 +11,33 @@ from django.db.models import Count
 from accounts.models import Licensee
 from complaints.models.cases import PAYING, Party
 from complaints.models.costs import AgreedPercentage, SharingAgreement, SplitMethod
-from complaints.selectors.agreements import licensees_on, sees_agreements
+from complaints.selectors.agreements import agreements_topic, licensees_on, sees_agreements
 from complaints.services.cost_mail import tell_of_agreement
 from complaints.services.ledger import rebalance
-from core import questions, unlikely, writes
+from core import audit, questions, unlikely, writes
 from core.access import Actor, Role, require_role
 from rulebook.phrases import spell_date
 from stations.models.sites import Tower
-
-
-def agreements_topic(tower: Tower) -> str:
-    """Kept apart from the tower's own history, which every user can read."""
-    return f"tower-agreements:{tower.pk}"
 
 
 def require_may_agree(actor: Actor, tower: Tower) -> None:
     require_role(actor, Role.MANAGER)
     if not sees_agreements(actor, tower):
         raise PermissionDenied("Only a licensee on this tower can record its agreements.")
+
+
+def _require_party_to(actor: Actor, agreement: SharingAgreement | None) -> None:
+    if agreement and not (actor.is_admin or agreement.parties.filter(pk=actor.licensee_id or 0)):
+        raise PermissionDenied(
+            "Only the parties to an agreement can end or replace it. "
+            "Ask another licensee on this tower, or an administrator, to record the change."
+        )
+
+
+def _parties(actor: Actor, tower: Tower, named: Collection[Licensee]) -> set[Licensee]:
+    """Those with a percentage and whoever recorded it; for any other split, all on the tower."""
+    tenants = licensees_on(tower)
+    return {*named, *tenants.filter(pk=actor.licensee_id or 0)} if named else set(tenants)
 
 
 def _check_percentages(tower: Tower, method: str, percentages: Mapping[Licensee, Decimal]) -> None:
@@ -62,6 +71,9 @@ def add_agreement(
     agreement = SharingAgreement(
         tower=tower, effective_from=effective_from, method=method, note=note
     )
+    earlier = SharingAgreement.objects.filter(tower=tower, effective_from__lte=effective_from)
+    replaced = earlier.order_by("effective_from").last()
+    _require_party_to(actor, replaced)
     agreement.full_clean()
     questions.ask_each(unlikely.year("The agreement's first day", effective_from))
     _check_percentages(tower, method, percentages)
@@ -74,9 +86,13 @@ def add_agreement(
         actor, agreement, action="agreement.added", summary=summary, topic=agreements_topic(tower)
     )
     AgreedPercentage.objects.bulk_create(parts)
+    parties = _parties(actor, tower, percentages)
+    agreement.parties.set(parties)
     _adjust_cases(actor, agreement, f"An agreement for {tower} was recorded.")
     if event:
-        tell_of_agreement(actor, tower, event)
+        tell_of_agreement(actor, tower, event, parties)
+    if replaced and (left_out := set(replaced.parties.all()) - parties):
+        _tell_of_ending(actor, replaced, effective_from, left_out)
     return agreement
 
 
@@ -85,18 +101,33 @@ def remove_agreement(*, actor: Actor, agreement: SharingAgreement, reason: str) 
     """For one recorded by mistake. To end an agreement, record an equal split from a later day."""
     tower = agreement.tower
     require_may_agree(actor, tower)
+    _require_party_to(actor, agreement)
     if not reason.strip():
         raise ValidationError({"reason": "Say why it is removed."})
-    event = writes.delete(
+    parties = list(agreement.parties.all())
+    event = audit.draft(
         actor,
+        "agreement.removed",
         agreement,
-        action="agreement.removed",
-        summary=f"Removed the agreement for {_terms(agreement, list(agreement.percentages.all()))}",
+        f"Removed the agreement for {_terms(agreement, list(agreement.percentages.all()))}",
+        before={**audit.filled_values(agreement), "parties": [party.pk for party in parties]},
         topic=agreements_topic(tower),
         reason=reason,
     )
+    agreement.delete()
+    audit.record(event)
     _adjust_cases(actor, agreement, f"An agreement for {tower} was removed.")
-    tell_of_agreement(actor, tower, event)
+    tell_of_agreement(actor, tower, event, parties)
+
+
+def _tell_of_ending(
+    actor: Actor, agreement: SharingAgreement, day: date, left_out: Collection[Licensee]
+) -> None:
+    """Those who are no party to the new agreement hear only that theirs has ended."""
+    tower = agreement.tower
+    summary = f"Ended the agreement for {tower}, for complaints received from {spell_date(day)}."
+    event = audit.draft(actor, "agreement.ended", agreement, summary, topic=agreements_topic(tower))
+    tell_of_agreement(actor, tower, audit.record(event)[0], left_out)
 
 
 def _terms(agreement: SharingAgreement, parts: list[AgreedPercentage]) -> str:

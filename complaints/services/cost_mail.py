@@ -1,6 +1,6 @@
 """Mail between licensees about what a case costs them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -92,9 +92,12 @@ def tell_of_dispute(event: Event, case: Complaint, standing: Standing) -> None:
         )
 
 
-def tell_of_agreement(actor: Actor, tower: Tower, event: Event) -> None:
-    """One licensee records an agreement for all, so all must hear of it."""
-    for licensee in licensees_on(tower).exclude(pk=actor.licensee_id or 0):
+def tell_of_agreement(
+    actor: Actor, tower: Tower, event: Event, parties: Iterable[Licensee] | None = None
+) -> None:
+    """One party records an agreement for all, so all must hear of it."""
+    told = licensees_on(tower) if parties is None else parties
+    for licensee in (one for one in told if one.pk != actor.licensee_id):
         url = absolute_url(reverse("tower-agreements", args=[tower.pk]))
         _mail(
             event,

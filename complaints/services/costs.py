@@ -116,5 +116,5 @@ def void_cost(*, actor: Actor, cost: Cost, reason: str) -> Cost:
         topic=topic_of(case),
         reason=reason,
     )
-    rebalance(actor, {case.pk: "The cost was voided."})
+    rebalance(actor, {case.pk: "The cost was voided."}, voided_cost_ids={cost.pk})
     return cost

@@ -16,6 +16,7 @@ from complaints.models.cases import Complaint, Determination, Party
 from complaints.privacy.grounds import grounds_of
 from complaints.selectors.splits import determinations_in_force
 from complaints.services.cases import change_case
+from complaints.services.ledger import follow_determination
 from core import audit, bulk, writes
 from core.access import PRODUCT, Actor
 from core.chunks import chunks
@@ -113,6 +114,7 @@ def adopt(
         actor, case, changes, action=action, summary=summary, reason=reason, imported=imported
     ):
         audit.record(audit.draft(actor, action, case, summary, reason=reason, imported=imported))
+    follow_determination(actor, case, old, imported=imported)
     if new.decision != old.decision and not imported:
         told = case.parties.filter(disclosed=True).values_list("licensee", flat=True)
         had_or_has_a_duty = old.decision[1].keys() | new.decision[1].keys()

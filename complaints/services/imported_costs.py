@@ -81,5 +81,11 @@ def record_imported_costs(
         ),
     )
     reasons = dict.fromkeys(changed, "A later import gave another cost.")
-    rebalance(actor, reasons, new_cost_ids={cost.pk for cost in added}, imported=True)
+    rebalance(
+        actor,
+        reasons,
+        new_cost_ids={cost.pk for cost in added},
+        voided_cost_ids={cost.pk for cost in replaced},
+        imported=True,
+    )
     return set(changed)

@@ -9,11 +9,13 @@ from django.db import transaction
 from django.db.models import Max
 
 from accounts.models import Licensee
-from complaints.models.cases import Complaint
+from complaints.models.cases import Complaint, Determination
 from complaints.models.costs import ZERO, Cost, LedgerEntry
+from complaints.selectors.causes import Cause, cause_of_act, causes_of_redetermination
 from complaints.selectors.splits import NOBODY_PAYS, Split, splits_of
+from complaints.services.pending import Act, Movement, hold_unagreed
 from core import audit
-from core.access import Actor
+from core.access import PRODUCT, Actor
 from core.models import Event
 from core.templatetags.figures import money
 from rulebook import shares
@@ -30,10 +32,14 @@ def rebalance(
     reasons: Mapping[int, str],
     *,
     new_cost_ids: Collection[int] = (),
+    voided_cost_ids: Collection[int] = (),
     imported: bool = False,
+    causes: Mapping[int, Sequence[Cause]] | None = None,
 ) -> None:
     """Post whatever entries these cases lack. `reasons` says, by case id, why any would adjust.
 
+    A licensee that loses by them must accept, unless it alone is among a case's `causes`. By
+    default the cause is the actor, for that reason, which must then hold no personal details.
     Running it again posts nothing. The caller has checked the permission.
     """
     case_ids = sorted(reasons)
@@ -45,7 +51,51 @@ def rebalance(
         for cost in costs.order_by("id"):
             by_case[cost.complaint_id].append(cost)
         if by_case:
-            _post(actor, by_case, reasons, set(new_cost_ids), imported)
+            added = _post(actor, by_case, reasons, set(new_cost_ids), imported)
+            voided = [c for each in by_case.values() for c in each if c.pk in voided_cost_ids]
+            voided_on = _adjustment_days(voided, set())
+            acts = [
+                Act(
+                    _movements(added.get(pk, ())),
+                    (causes or {}).get(pk) or _own_causes(actor, each, new_cost_ids, reasons[pk]),
+                    case_id=pk,
+                    voided={cost.pk: voided_on[cost.pk] for cost in each if cost.pk in voided_on},
+                )
+                for pk, each in by_case.items()
+            ]
+            hold_unagreed(acts)
+
+
+def follow_determination(
+    actor: Actor, case: Complaint, old: Determination, *, imported: bool
+) -> None:
+    """In the transaction that replaced `old`, so that no later act is blamed for the change."""
+    if case.costs.exists():
+        rebalance(
+            PRODUCT,
+            {case.pk: f"Determined again: {case.determination.headline}"},
+            imported=imported,
+            causes={case.pk: causes_of_redetermination(actor, case, old)},
+        )
+
+
+def _movements(added: Sequence[LedgerEntry]) -> list[Movement]:
+    return [
+        Movement(entry.licensee_id, entry.owed_to_id, entry.amount, entry.dated, entry.cost_id)
+        for entry in added
+        if entry.owed_to_id
+    ]
+
+
+def _own_causes(
+    actor: Actor, costs: Sequence[Cost], new_cost_ids: Collection[int], reason: str
+) -> list[Cause]:
+    whats = [
+        f"A cost of {money(cost.amount)} was {'imported' if cost.imported else 'recorded'}."
+        for cost in costs
+        if cost.pk in new_cost_ids
+    ]
+    return [cause_of_act(actor, what) for what in whats or [reason]]
 
 
 def _post(
@@ -54,11 +104,13 @@ def _post(
     reasons: Mapping[int, str],
     new_cost_ids: set[int],
     imported: bool,
-) -> None:
+) -> dict[int, list[LedgerEntry]]:
+    """Returns the new entries, by case id."""
     splits, posted = splits_of(list(costs)), _posted(list(costs))
     adjusted_on = _adjustment_days([cost for each in costs.values() for cost in each], new_cost_ids)
     entries: list[LedgerEntry] = []
     events: list[Event] = []
+    by_case = {}
     for case_id, case_costs in costs.items():
         split, first = splits.get(case_id, NOBODY_PAYS), len(entries)
         totals: dict[int, Decimal] = defaultdict(Decimal)
@@ -79,12 +131,14 @@ def _post(
                 )
                 for licensee_id, owed_to_id, amount in _differences(posted[cost.pk], due)
             )
-        added = entries[first:]
+        if added := entries[first:]:
+            by_case[case_id] = added
         # An import's own event already tells of its first split.
         if added and (not imported or any(entry.adjusts for entry in added)):
             events.append(_event(actor, case_id, split, totals, added, imported))
     LedgerEntry.objects.bulk_create(entries, batch_size=500)
     audit.record(*events)
+    return by_case
 
 
 def _adjustment_days(costs: Sequence[Cost], new_cost_ids: set[int]) -> dict[int, date]:

@@ -1,4 +1,4 @@
-"""Payments between licensees. Either side may record one, and both see it."""
+"""Payments between licensees. Either side may record one, and the side that loses accepts it."""
 
 from datetime import date
 from decimal import Decimal
@@ -10,8 +10,10 @@ from django.db.models import Min
 from accounts.models import Licensee
 from complaints.doubts import question_money_date
 from complaints.models.costs import Payment
+from complaints.selectors.causes import cause_of_act
 from complaints.selectors.statements import entries_between
 from complaints.services.costs import refuse_future
+from complaints.services.pending import Act, Movement, hold_unagreed
 from core import writes
 from core.access import Actor, Role, require_role
 from core.templatetags.figures import money
@@ -21,6 +23,13 @@ def _require_a_side(actor: Actor, payer_id: int, payee_id: int) -> None:
     require_role(actor, Role.STAFF)
     if not actor.is_admin and actor.licensee_id not in (payer_id, payee_id):
         raise PermissionDenied("Only the payer or the payee can record a payment.")
+
+
+def _hold_unagreed(actor: Actor, payment: Payment, what: str) -> None:
+    """A payment lessens what the payee is owed, and its reversal adds to what the payer owes."""
+    movement = Movement(payment.payee_id, payment.payer_id, payment.amount, payment.paid_on)
+    original_id = payment.reverses_id or payment.pk
+    hold_unagreed([Act([movement], [cause_of_act(actor, what)], payment_id=original_id)])
 
 
 @transaction.atomic
@@ -52,6 +61,7 @@ def record_payment(
     )
     summary = f"{payer} paid {payee} {money(amount)}."
     writes.save(actor, payment, action="payment.recorded", summary=summary)
+    _hold_unagreed(actor, payment, f"A payment of {money(amount)} by {payer} was recorded.")
     return payment
 
 
@@ -76,4 +86,6 @@ def reverse_payment(*, actor: Actor, payment: Payment, reason: str) -> Payment:
     )
     summary = f"Reversed {payment.payer}'s payment of {money(payment.amount)} to {payment.payee}."
     writes.save(actor, reversal, action="payment.reversed", summary=summary, reason=reason)
+    what = f"A payment of {money(payment.amount)} by {payment.payer} was reversed."
+    _hold_unagreed(actor, reversal, what)
     return reversal

@@ -16,6 +16,7 @@ from complaints.selectors.shares import invitable_ids
 from complaints.services.cost_mail import mail_about_case, tell_of_dispute
 from complaints.services.determinations import reassess
 from complaints.services.party_links import mail_link
+from complaints.services.pending_answers import accept_on_case
 from core import writes
 from core.access import Actor, Role, require_role
 from core.audit import topic_of
@@ -38,7 +39,10 @@ def answer_share(
     amount: Decimal | None = None,
     comment: str = "",
 ) -> Standing:
-    """`amount` is the share that the person was looking at. A dispute changes no figure."""
+    """`amount` is the share that the person was looking at.
+
+    Accepting it accepts all that is pending on the case. A dispute changes no figure.
+    """
     case = writes.lock(case)
     require_role(actor, Role.MANAGER, licensee.pk)
     if not paying_parties(case).filter(licensee=licensee, disclosed=True).exists():
@@ -70,6 +74,8 @@ def answer_share(
         topic=topic_of(case),
         reason=comment,
     )
+    if answer == Answer.ACCEPTED:
+        accept_on_case(actor, case, licensee)
     if event and answer == Answer.DISPUTED:
         tell_of_dispute(event, case, standing)
     return standing

@@ -1,3 +1,4 @@
+from decimal import Decimal
 from typing import Any
 
 from django import template
@@ -24,3 +25,8 @@ def costs_panel(context: template.RequestContext, case: Complaint) -> dict[str, 
 @register.inclusion_tag("complaints/agreements/_button.html", takes_context=True)
 def agreements_button(context: template.RequestContext, tower: Tower) -> dict[str, Any]:
     return {"tower": tower, "shown": sees_agreements(actor_of(context.request), tower)}
+
+
+@register.filter
+def cents(amount: Decimal) -> str:
+    return str(int(amount * 100))

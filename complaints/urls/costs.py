@@ -3,12 +3,14 @@ from rest_framework.routers import SimpleRouter
 
 from complaints.api.agreements import AgreementViewSet
 from complaints.api.costs import CostViewSet, LedgerViewSet
+from complaints.api.pending import PendingChangeViewSet
 from complaints.api.shares import CaseSharesViewSet
 from complaints.api.statements import PaymentViewSet, StatementViewSet
-from complaints.views import agreements, costs, party_link, standings, statements
+from complaints.views import agreements, costs, party_link, pending, standings, statements
 
 _CASE = "cases/<int:pk>/costs"
 _PARTY = f"{_CASE}/licensees/<int:licensee_id>"
+_PENDING = "statements/<int:other_id>/pending"
 
 urlpatterns = [
     path(f"{_CASE}/", costs.case_costs_page, name="case-costs"),
@@ -28,6 +30,11 @@ urlpatterns = [
     path("statements/open/", costs.open_items, name="cost-open-items"),
     path("statements/<int:other_id>/", statements.statement_detail, name="statement-detail"),
     path("statements/<int:other_id>/pay/", statements.add_payment, name="payment-add"),
+    path("statements/<int:other_id>/send/", statements.send, name="statement-send"),
+    path(f"{_PENDING}/", pending.pending_page, name="statement-pending"),
+    path(f"{_PENDING}/reply/", pending.reply_to_disputes, name="statement-reply"),
+    path(f"{_PENDING}/removed/", pending.note_removed_claims, name="statement-removed"),
+    path("link/statement/<str:token>/", pending.pending_link_page, name="statement-link"),
     path("statements/payments/<int:pk>/reverse/", statements.undo_payment, name="payment-reverse"),
     path("statements/agreements/", agreements.agreement_list, name="agreement-list"),
     path(
@@ -43,6 +50,7 @@ router = SimpleRouter()
 router.register("costs", CostViewSet, basename="cost")
 router.register("ledger", LedgerViewSet, basename="ledger")
 router.register("payments", PaymentViewSet, basename="payment")
+router.register("pending-changes", PendingChangeViewSet, basename="pending-change")
 router.register("shares", CaseSharesViewSet, basename="share")
 router.register("sharing-agreements", AgreementViewSet, basename="sharing-agreement")
 router.register("statements", StatementViewSet, basename="statement")

@@ -9,13 +9,13 @@ from accounts.selectors import today_of
 from complaints.exports.costs import AGREEMENTS
 from complaints.forms.costs import AgreementForm
 from complaints.selectors.agreements import (
+    agreement_events,
     licensees_on,
     sees_agreements,
     shared_towers,
     visible_agreements,
 )
 from complaints.services import agreements as services
-from core import selectors
 from core.access import Actor, actor_of
 from core.forms import ReasonForm
 from core.paging import paginate
@@ -54,13 +54,12 @@ def agreement_list(request: HttpRequest) -> HttpResponseBase:
 def tower_agreements(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     tower = _get_tower(actor, pk)
-    events = selectors.history(actor, services.agreements_topic(tower))
     context = {
         "title": f"Cost sharing on {tower}",
         "tower": tower,
         "licensees": licensees_on(tower),
         "agreements": visible_agreements(actor).filter(tower=tower),
-        "entries": [(event, ()) for event in events],
+        "entries": [(event, ()) for event in agreement_events(actor, tower)],
     }
     return render(request, "complaints/agreements/tower.html", context)
 
@@ -85,8 +84,8 @@ def add_agreement(request: HttpRequest, pk: int) -> HttpResponse:
         ),
         title=f"Record an agreement for {tower}",
         intro=(
-            "Cases already received since that day get adjusting entries, and the other licensees "
-            "on the tower are told by e-mail."
+            "Cases already received since that day get adjusting entries, which a licensee that "
+            "loses by them must accept. The parties are told by e-mail. Nobody else can read it."
         ),
         button="Record the agreement",
         done="The agreement is recorded.",

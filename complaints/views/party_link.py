@@ -19,7 +19,7 @@ from core.access import Agent, Role
 from core.views import form_page, posted
 
 
-def _agent(licensee: Licensee, name: str) -> Agent:
+def link_agent(licensee: Licensee, name: str) -> Agent:
     return Agent(f"{name} of {licensee}, by link", licensee_id=licensee.pk, role=Role.MANAGER)
 
 
@@ -62,7 +62,7 @@ def _share_page(
     def submit(data: dict[str, Any]) -> str:
         if data["answer"] == Answer.ACCEPTED:
             _require_confirmed(case, context)
-        actor = _agent(share.licensee, data["name"])
+        actor = link_agent(share.licensee, data["name"])
         answer_share(actor=actor, case=case, licensee=share.licensee, **form.answers())
         return request.path
 
@@ -82,7 +82,7 @@ def _invitation_page(
     request: HttpRequest, case: Complaint, licensee: Licensee, context: dict[str, Any]
 ) -> HttpResponse:
     def submit(data: dict[str, Any]) -> str:
-        actor, join = _agent(licensee, data["name"]), data["answer"] == "join"
+        actor, join = link_agent(licensee, data["name"]), data["answer"] == "join"
         if join:
             _require_confirmed(case, context)
         answer_invitation(actor=actor, case=case, licensee=licensee, join=join)

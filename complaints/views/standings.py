@@ -12,6 +12,7 @@ from accounts.models import Licensee
 from complaints.access import require_receiver
 from complaints.forms.costs import AnswerForm, ReplyForm
 from complaints.selectors.cases import get_case
+from complaints.selectors.pending import awaiting, total_of
 from complaints.selectors.shares import case_costs
 from complaints.services import party_links, standings
 from complaints.views.costs import costs_url
@@ -28,6 +29,9 @@ def answer_share(request: HttpRequest, pk: int) -> HttpResponse:
     if share is None:
         raise Http404("Your licensee has no share in this case.")
     form = AnswerForm(posted(request), initial={"version": int(share.amount * 100)})
+    intro = f"The share of {share.licensee} is {money(share.amount)}."
+    if waiting := total_of(awaiting(share.licensee.pk).filter(complaint=case)):
+        intro += f" Accepting it also accepts the {money(waiting)} that is pending on this case."
 
     def submit(data: dict[str, Any]) -> str:
         standings.answer_share(actor=actor, case=case, licensee=share.licensee, **form.answers())
@@ -38,7 +42,7 @@ def answer_share(request: HttpRequest, pk: int) -> HttpResponse:
         form,
         submit,
         title=f"Your share of {case}",
-        intro=f"The share of {share.licensee} is {money(share.amount)}.",
+        intro=intro,
         button="Send the answer",
         done="Your answer is recorded.",
         back=costs_url(case),

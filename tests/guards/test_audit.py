@@ -20,7 +20,7 @@ EXEMPT = {
     "a file on its way in, whose import is audited": "Upload",
     "part of a record, and in that record's event": (
         "Activity AgreedPercentage Determination Enclosure Extension Link NoticeSite StoredFile "
-        "Attestation AttestedPlan"
+        "Attestation AttestedPlan PendingPart"
     ),
     "worked out from records that have events": "LedgerEntry Obligation Party Recipient",
     "mail, which is its own evidence and has an event for each outcome": (

@@ -6,14 +6,18 @@ from decimal import Decimal
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from accounts.services.licensees import add_contact
+from complaints.selectors import pending
 from complaints.selectors.party_links import PARTY_LINK, live_links
-from complaints.services import agreements, costs, decisions, standings
+from complaints.selectors.statements import Period
+from complaints.services import agreements, costs, decisions, pending_answers, standings
 from complaints.services.notes import add_note, strike_note
-from complaints.services.payments import record_payment
+from complaints.services.payments import record_payment, reverse_payment
+from complaints.services.sent_statements import send_statement
 from complaints.services.targets import extend_target
 from complaints.services.work import activities, attachments, closing, letters, remedies, shutdown
 from complaints.services.work.voiding import strike_remedy
 from core.access import COMMAND_LINE
+from core.audit import topic_of
 from core.events import run_pending
 from tests.guards.texts import line, paragraph
 from tests.guards.world_stations import put_on_air
@@ -52,6 +56,7 @@ def add(world):
     ):
         setattr(world, name, PARTY_LINK.path(live_links(case)[licensee.pk]).split("/")[-2])
     world.status_link = letters.status_url(world.fixed_case).split("/")[-2]
+    _add_pending(world)
     # An address that has not had the determination yet.
     add_contact(actor=COMMAND_LINE, licensee=world.bayside, name="Late", email="late@b.example")
 
@@ -113,6 +118,34 @@ def _add_money(world):
     standings.reply_to_dispute(
         actor=world.staff, case=world.case, licensee=world.bayside, reply=paragraph("zqshared")
     )
+
+
+def _add_pending(world):
+    ours = {"licensee": world.alpine, "other": world.bayside}
+    theirs = {"licensee": world.bayside, "other": world.alpine}
+    words = {"comment": paragraph("zqshared")}
+    paid = {"payer": world.bayside, "payee": world.alpine, "amount": Decimal(3), "paid_on": SPENT}
+    record_payment(actor=world.partner, **paid)
+    pending_answers.dispute_pending(actor=world.manager, **ours, **words)
+    pending_answers.reply_to_disputes(actor=world.partner, **theirs, **words)
+    pending_answers.dispute_pending(actor=world.partner, **theirs, **words)
+    refund = {"payer": world.alpine, "payee": world.bayside, "amount": Decimal(2), "paid_on": SPENT}
+    denied = record_payment(actor=world.staff, **refund)
+    reverse_payment(actor=world.partner, payment=denied, reason=line("zqshared"))
+    world.removed_cents, world.awaiting_cents = 200, 300
+    send_statement(
+        actor=world.staff,
+        period=Period.between(),
+        addressee=line("zqshared"),
+        email="accounts@b.example",
+        how_to_pay=paragraph("zqshared"),
+        **ours,
+    )
+    run_pending()
+    change = pending.awaiting(world.dogwood.pk, world.alpine.pk).first()
+    world.dogwood_change = f"{change.pk}:{int(change.amount * 100)}"
+    link = pending.STATEMENT_LINK.live(topic_of(world.alpine), holder=topic_of(world.dogwood)).get()
+    world.statement_link = pending.STATEMENT_LINK.path(link).split("/")[-2]
 
 
 def _try(world, case, marker, result=None):

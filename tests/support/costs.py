@@ -4,10 +4,11 @@ from datetime import date
 from decimal import Decimal
 
 from complaints.exports.costs import share_rows
-from complaints.selectors.statements import Period, statements_of
+from complaints.selectors.statements import Period, get_statement, statements_of
 from complaints.services.costs import record_cost
 from complaints.services.decisions import name_offender
 from complaints.services.intake import log_complaint
+from complaints.services.pending_answers import accept_pending
 from core.access import COMMAND_LINE
 from core.events import run_pending
 from stations.models.sites import Transmitter
@@ -65,3 +66,14 @@ def balances(licensee, first=None, last=None):
     """What each other licensee owes this one."""
     statements = statements_of(licensee, Period.between(first, last))
     return {s.other.name.split()[0]: str(s.closing) for s in statements}
+
+
+def position(licensee, other, last=None):
+    """What `other` owes this licensee: agreed, and pending."""
+    statement = get_statement(licensee, other.pk, Period.between(last=last))
+    return str(statement.agreed), str(statement.pending)
+
+
+def accept_all(manager, other):
+    accept_pending(actor=manager, licensee=manager.licensee, other=other)
+    run_pending()

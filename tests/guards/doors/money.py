@@ -22,6 +22,14 @@ AGREEMENT = {
     "note": paragraph("Lease"),
 }
 DISPUTE = {"answer": "disputed", "comment": paragraph("Too much")}
+COMMENT = {"comment": paragraph("Why")}
+ACCEPT_ALL = {"answer": "accept_all", "version": "@awaiting_cents"}
+LINK_DISPUTE = {"answer": "dispute", "chosen": "@dogwood_change", "name": line("Robin"), **COMMENT}
+SENDING = {
+    "addressee": line("Accounts"),
+    "email": "pay@b.example",
+    "how_to_pay": paragraph("Check"),
+}
 TO_DOGWOOD = {"licensee": "@dogwood"}
 
 # fmt: off
@@ -57,6 +65,16 @@ ROWS = [
     write(OUR_STAFF, "payment-add", PAYMENT, on="@bayside"),
     write(TENANT_STAFF, "api:payment-list", PAYMENT),
     write(PARTY_STAFF, "payment-reverse api:payment-reverse", REASON, on="@payment"),
+    read(ANY_USER, "api:pending-change-list"),
+    read(OUR_USERS, "statement-pending", "@bayside"),
+    [Door("statement-pending", "POST", OUR_MANAGER, "@bayside", body=ACCEPT_ALL, saves=True)],
+    write(OUR_MANAGER, "api:statement-accept", on="@bayside"),
+    write(OUR_MANAGER, "api:statement-dispute", COMMENT, on="@bayside"),
+    write(OUR_STAFF, "statement-reply api:statement-reply", COMMENT, on="@bayside"),
+    write(OUR_MANAGER, "statement-removed", {"version": "@removed_cents"}, on="@bayside"),
+    write(OUR_STAFF, "statement-send", {**SENDING, "first": DAY, "last": DAY}, on="@bayside"),
+    write(OUR_STAFF, "api:statement-send", SENDING, on="@bayside"),
+    write(PUBLIC, "statement-link", LINK_DISPUTE, on="@statement_link"),
 
     read(PARTY_USERS, "tower-agreements", "@tower"),
     read(PARTY_USERS, "api:sharing-agreement-detail", "@agreement"),
