@@ -115,7 +115,7 @@ def test_its_digests_of_the_case_go_too(case, neighbour, smtp_server):
     run_pending()
     User.objects.filter(pk=neighbour.pk).update(wants_digest=True)
     send_digests()
-    with time_machine.travel(timezone.now() + timedelta(hours=16)):
+    with time_machine.travel(timezone.now() + timedelta(hours=38)):
         send_digests()
     assert "digest" in kinds_read_by(neighbour)
     blame(case, "MILL-A")
