@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
@@ -25,6 +26,7 @@ from complaints.views.statements import asked_statement, statement_url
 from core.access import Actor, Role, actor_of, has_role, require_role
 from core.templatetags.figures import money
 from core.views import form_page, posted
+from rulebook.phrases import spell_list
 
 MOST_LISTED = 200
 
@@ -89,8 +91,20 @@ def pending_page(request: HttpRequest, other_id: int) -> HttpResponse:
 def pending_link_page(request: HttpRequest, link: Link) -> HttpResponse:
     ours = get_object_or_404(Licensee, pk=holder_id(link))
     statement = get_statement(ours, link.topic_id, Period.between(licensee=ours))
-    if not link_is_confirmed(link, by=link.topic_id):
-        context = {"title": "This address is not yet confirmed", "statement": statement}
+    # The other side could have entered the address itself, so each case's receiver must know it.
+    awaiting = pending.awaiting(ours.pk, link.topic_id)
+    relying = Q(pk=link.topic_id) | Q(pk__in=awaiting.order_by().values("complaint__licensee"))
+    doubters = [
+        one.name
+        for one in Licensee.objects.filter(relying)
+        if not link_is_confirmed(link, by=one.pk)
+    ]
+    if doubters:
+        context = {
+            "title": "This address is not yet confirmed",
+            "licensee": ours,
+            "doubters": spell_list(doubters),
+        }
         status = 403 if request.method == "POST" else 200
         return render(request, "complaints/statements/unconfirmed.html", context, status=status)
     return _answer_page(

@@ -4,17 +4,22 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.test import Client
 from django.utils import timezone
 
 from accounts.models import Licensee
+from accounts.services.licensees import change_licensee
+from complaints.selectors.party_links import PARTY_LINK, live_links
 from complaints.selectors.statements import Period, statements_of
 from complaints.services import decisions
 from complaints.services.costs import void_cost
+from complaints.services.standings import invite_to_cover
 from complaints.services.work import shutdown
 from core.access import COMMAND_LINE
+from core.events import run_pending
 from stations.selectors.sites import power_changes
 from tests.support.cases import log_case
-from tests.support.costs import shared_case, spend
+from tests.support.costs import position, shared_case, spend
 from tests.support.people import client_of
 from tests.support.stations import make_transmitter
 from tests.support.work import fail_remedies, fix
@@ -105,3 +110,31 @@ def test_a_user_in_utc_puts_a_missouri_transmitter_back_at_0345(
 
     assert (tried.status_code, resumed.status_code) == (302, 302)
     assert case.shutdowns.get().resumed_on == date(2026, 6, 4)
+
+
+@pytest.mark.parametrize("zone", ["Pacific/Guam", "America/Chicago", "America/New_York"])
+def test_a_neighbor_that_joins_by_link_owes_half_of_the_corrected_cost_at_every_hour(
+    alpine, bayside, manager, time_machine, zone
+):
+    time_machine.move_to("2026-06-04 12:00 +0000")
+    change_licensee(actor=manager, licensee=alpine, voluntary_policy=True, time_zone=zone)
+    alpine.refresh_from_db()
+    place(bayside, "Pacific/Guam" if zone == "America/New_York" else "America/New_York")
+    for licensee in (alpine, bayside):
+        make_transmitter(licensee, f"MILL-{licensee.name[0]}", power={date(2026, 1, 1): 1000})
+    for hour in range(24):
+        time_machine.move_to(f"2026-06-05 {hour:02}:00 +0000")
+        case = log_case(alpine, received_date=date(2026, 6, 1))
+        wrong = spend(case, "1864.00", alpine, actor=manager, on=alpine.today)
+        invite_to_cover(actor=manager, case=case, licensee=bayside)
+        link = PARTY_LINK.path(live_links(case)[bayside.pk])
+        Client().post(link, {"answer": "join", "name": "Robin"})
+        run_pending()
+        assert position(alpine, bayside)[0] == "932.00"
+        void_cost(actor=manager, cost=wrong, reason="A slip of the decimal point.")
+        spend(case, "186.41", alpine, actor=manager, on=alpine.today)
+
+        assert set(case.ledger.values_list("dated", flat=True)) == {alpine.today}
+        for licensee, sign in ((alpine, 1), (bayside, -1)):
+            (statement,) = statements_of(licensee, Period.between(licensee=licensee))
+            assert statement.pending == statement.closing == sign * Decimal("93.20") * (hour + 1)
