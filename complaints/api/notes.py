@@ -19,7 +19,7 @@ class NoteViewSet(mixins.RetrieveModelMixin, ActorViewSet[Note]):
     serializer_class = NoteSerializer
 
     def visible(self, actor: Actor) -> QuerySet[Note]:
-        note = Note.objects.filter(pk=self.kwargs.get("pk")).first()
+        note = Note.objects.filter(pk=self.kwargs.get("pk", 0)).first()
         cases = visible_cases(actor).filter(pk=note.complaint_id) if note else ()
         return next((notes_of(actor, case) for case in cases), Note.objects.none())
 
