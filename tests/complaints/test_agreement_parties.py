@@ -55,6 +55,7 @@ def agreement(request, alpine, bayside, cedar, manager, outsider):
         watts=1,
         historic=True,
     )
+    run_pending()
     return agreement
 
 
