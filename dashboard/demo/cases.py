@@ -5,16 +5,19 @@ from decimal import Decimal
 from typing import Any
 
 from accounts.models import User
+from accounts.selectors import managers
 from complaints.assessing import Assessor, rules_for
 from complaints.models.cases import Closure, Complaint
+from complaints.models.costs import Answer
 from complaints.models.work import ActivityKind, RemedyKind, Result, Unit
 from complaints.services import history, intake
 from complaints.services.costs import record_cost
 from complaints.services.imported_costs import record_imported_costs
 from complaints.services.notes import add_note
 from complaints.services.payments import record_payment
+from complaints.services.standings import answer_share
 from complaints.services.work import activities, closing, fixes, remedies, shutdown
-from core.access import PRODUCT
+from core.access import COMMAND_LINE, PRODUCT
 from dashboard.demo.network import TOWERS
 from dashboard.demo.people import Cast
 from rulebook.geodesy import destination
@@ -57,7 +60,7 @@ def _add_history(cast: Cast) -> None:
         costs.append((case, Decimal(cost) if cost else None))
     assessor = Assessor()
     history.add_cases(actor=PRODUCT, assessed=[(case, assessor.finding(case)) for case in cases])
-    record_imported_costs(PRODUCT, costs)
+    record_imported_costs(COMMAND_LINE, costs)
 
 
 def _add_voluntary_cases(cast: Cast) -> None:
@@ -71,6 +74,8 @@ def _add_voluntary_cases(cast: Cast) -> None:
     _cost(actor, case, "Filter and fitting", "186.40", ago(36))
     fixes.confirm_fix(actor=actor, case=case, text="Clean for a week.", on=ago(29))
     closing.close_case(actor=actor, case=case, kind=Closure.RESOLVED, on=ago(29))
+    bayside_manager = managers(cast.bayside.pk).get()
+    answer_share(actor=bayside_manager, case=case, licensee=cast.bayside, answer=Answer.ACCEPTED)
     record_payment(
         actor=cast.manager,
         payer=cast.bayside,
@@ -78,6 +83,14 @@ def _add_voluntary_cases(cast: Cast) -> None:
         amount=Decimal("55.92"),
         paid_on=ago(12),
         reference="Check 2041",
+    )
+    record_payment(
+        actor=bayside_manager,
+        payer=cast.bayside,
+        payee=cast.alpine,
+        amount=Decimal("120.00"),
+        paid_on=ago(2),
+        reference="Check 2077",
     )
 
     trouble = "Wireless cable drops out most evenings, on both sets."

@@ -135,7 +135,7 @@ def _add_pending(world):
     world.removed_cents, world.awaiting_cents = 200, 300
     send_statement(
         actor=world.staff,
-        period=Period.between(),
+        period=Period.between(licensee=world.alpine),
         addressee=line("zqshared"),
         email="accounts@b.example",
         how_to_pay=paragraph("zqshared"),

@@ -34,6 +34,9 @@ class NothingToDoError(Exception):
     pass
 
 
+REFUSALS = (PermissionDenied, ValidationError, NothingToDoError)
+
+
 class Rival:
     """It is offered others' records too, and the services must refuse those."""
 
