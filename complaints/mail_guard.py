@@ -4,7 +4,7 @@ It is worked out on each read, so it holds for old mail, and a licensee that ret
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from django.db.models import BigIntegerField, Case, Exists, OuterRef, Q, QuerySet, Value, When
 from django.db.models.functions import Cast, Substr
@@ -45,30 +45,30 @@ def readable(licensee_id: int, topic: str = "") -> Q:
 def mark(messages: Sequence[Message]) -> None:
     theirs = defaultdict(list)
     for message in messages:
-        if addressee := _addressee_id(message):
+        for addressee in _addressees(message):
             theirs[addressee].append((_case_id(message.topic) or 0, message))
     for addressee, pairs in theirs.items():
         hidden = hidden_among(addressee, [case_id for case_id, _ in pairs])
         for case_id, message in pairs:
-            message.lacks_details = case_id in hidden
+            message.lacks_details |= case_id in hidden
 
 
 def why_not_send(message: Message) -> str:
-    addressee = _addressee_id(message)
-    if addressee and not Message.objects.filter(readable(addressee, message.topic), pk=message.pk):
-        return "The licensee that this was written to may no longer read it."
+    for addressee in _addressees(message):
+        if not Message.objects.filter(readable(addressee, message.topic), pk=message.pk).exists():
+            return "The licensee that this was written to may no longer read it."
     return ""
 
 
-def take_back_mail(case: Complaint, released: Collection[int]) -> None:
+def take_back_mail(case: Complaint, released: set[int]) -> None:
     """Stop what has yet to reach the licensees that have just lost their part in a locked case."""
     if not released:
         return
     unsettled = Q(due_at__isnull=False) | Q(state__in=FAILED, dismissed=False)
     about_it = Message.objects.filter(unsettled, topic=topic_of(case)).exclude(kind="release")
-    stopped = [one for one in about_it.defer("body") if _addressee_id(one) in released]
+    stopped = [one for one in about_it.defer("body") if _addressees(one) & released]
     held = Letter.objects.filter(message=None, topic=topic_of(case)).exclude(kind="release")
-    held.filter(pk__in=[one.pk for one in held if _addressee_id(one) in released]).delete()
+    held.filter(pk__in=[one.pk for one in held if _addressees(one) & released]).delete()
     # A digest tells of many cases, and cannot lose just one of them.
     users = User.objects.filter(licensee__in=released).values_list("pk", flat=True)
     digests = Message.objects.filter(
@@ -95,11 +95,11 @@ def _case_id(topic: str) -> int | None:
     return int(number) if topic.startswith(_CASES) and number.isdecimal() else None
 
 
-def _addressee_id(message: Message | Letter) -> int | None:
-    """The licensee that a case's message is written to."""
+def _addressees(message: Message | Letter) -> set[int]:
+    """The licensee that a case's message is written to, perhaps with the case's receiver."""
     if _case_id(message.topic) is None or message.kind.startswith(_TO_COMPLAINANT):
-        return None
-    # A shutdown's alert is filed as its addressee's own, and may be shared with the receiver.
-    if message.kind == "shutdown":
-        return message.licensee_id
-    return message.shared_with or message.licensee_id
+        return set()
+    # A shutdown's alert is filed as its addressee's own, unless it was joined to other letters.
+    both = (message.shared_with, message.licensee_id)
+    found = [pk for pk in both if pk]
+    return set(found if message.kind == "shutdown" else found[:1])

@@ -11,7 +11,7 @@ from django.utils import timezone
 from accounts import sweep as accounts
 from complaints.letters import post_leftovers
 from complaints.services.target_reminders import send_reminders
-from core import background, events
+from core import background, events, shredding
 from core.actions import action
 from core.models import Submission
 from dashboard.digest import send_digests
@@ -56,6 +56,7 @@ STEPS: dict[str, Callable[[], object]] = {
     "Sending mail": deliver_due,
     "Clearing old sign-ins": accounts.run,
     "Clearing old forms": _prune_submissions,
+    "Clearing erased details": shredding.finish,
     "Running imports": imports.run,  # last, since one may take minutes
 }
 

@@ -2,6 +2,7 @@
 
 from complaints.handlers import cases, contacts, costs, deadlines, work
 from core.events import merge
+from dashboard.imports import handlers as uploads
 from plans import handlers as plans
 
 HANDLERS = merge(
@@ -11,4 +12,5 @@ HANDLERS = merge(
     contacts.HANDLERS,
     deadlines.HANDLERS,
     plans.HANDLERS,
+    uploads.HANDLERS,
 )

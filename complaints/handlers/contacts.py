@@ -13,14 +13,14 @@ def contacts_changed(events: Sequence[Event]) -> None:
             for event in events
             if event.topic_id == licensee.pk and event.action == "contact.confirmed"
         }
-        send_fresh_links(licensee, confirmers)
+        send_fresh_links(licensee, events[-1].pk, confirmers)
 
 
 def password_chosen(events: Sequence[Event]) -> None:
     """An invitation to cover a case is answered by link, even by a licensee that can sign in."""
     users = User.objects.filter(pk__in={event.topic_id for event in events})
     for licensee in Licensee.objects.filter(pk__in=users.values("licensee")):
-        send_fresh_links(licensee)
+        send_fresh_links(licensee, events[-1].pk)
 
 
 HANDLERS: dict[str, Handler] = {

@@ -12,7 +12,7 @@ from complaints import letters
 from complaints.models.costs import ZERO
 from complaints.models.pending import Acceptance, PendingChange
 from complaints.selectors.cases import is_party
-from complaints.selectors.pending import STATEMENT_LINK
+from complaints.selectors.pending import STATEMENT_LINK, awaiting
 from core.audit import topic_of
 from core.models import Event
 from core.templatetags.figures import money
@@ -82,6 +82,12 @@ def tell_of_pending(events: Sequence[Event]) -> None:
             theirs.changes[event.action][change.pk] = change
             theirs.last_event_id = event.pk
     letters.send(*(_drafts(*sides, theirs) for sides, theirs in news.items()))
+
+
+def tell_again(reader: Licensee, other: Licensee, event_id: int) -> None:
+    """All that awaits a licensee whose contact has changed, with a link that works."""
+    if changes := {change.pk: change for change in awaiting(reader.pk, other.pk)}:
+        letters.send(_drafts(reader, other, _News(event_id, {"pending.raised": changes})))
 
 
 def _drafts(reader: Licensee, other: Licensee, news: _News) -> Iterator[Draft]:

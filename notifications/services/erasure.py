@@ -66,9 +66,18 @@ def erase_details(*, topic: str, addresses: Collection[str], scrub: Scrub) -> in
 @transaction.atomic
 def erase_mentions(*, containing: str, scrub: Scrub) -> int:
     """Scrub the text of any topic's mail that holds `containing`, such as a case's number."""
-    mentioning = Q(body__contains=containing) | Q(subject__contains=containing)
+    return scrub_messages(Message.objects.filter(mentioning(containing)), scrub)
+
+
+def mentioning(text: str) -> Q:
+    return Q(body__contains=text) | Q(subject__contains=text)
+
+
+@transaction.atomic
+def scrub_messages(messages: QuerySet[Message], scrub: Scrub) -> int:
+    """Scrub the text of these messages and of their answers, and count the mails that changed."""
     count = 0
-    for message in Message.objects.filter(mentioning).select_for_update().order_by("id"):
+    for message in messages.select_for_update().order_by("id"):
         mail = mime.parse(message.source.raw)
         if mime.rewrite(mail, scrub):
             _save_scrubbed(message, scrub, mail.as_bytes())
@@ -93,10 +102,10 @@ def _erase_unmatched(
     )
     for mail in whole:
         _erase_incoming(mail, scrub, whole=True)
-    mentioning = Q(pk__in=guessed.values("incoming"))
+    naming = Q(pk__in=guessed.values("incoming"))
     for address in addresses:
-        mentioning |= Q(message=None) & (Q(body__icontains=address) | Q(subject__icontains=address))
-    return len(whole) + _scrub_where_found(loose.filter(mentioning), scrub)
+        naming |= Q(message=None) & (Q(body__icontains=address) | Q(subject__icontains=address))
+    return len(whole) + _scrub_where_found(loose.filter(naming), scrub)
 
 
 def _scrub_where_found(mails: QuerySet[Incoming], scrub: Scrub) -> int:

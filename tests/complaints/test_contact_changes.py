@@ -129,6 +129,19 @@ def test_the_receiver_confirms_from_today_and_a_working_link_follows(
     assert is_dead(link)
 
 
+def test_confirming_sends_one_mail_with_every_case_and_what_is_pending(
+    link, alpine, contact, cobalt, manager, smtp_server
+):
+    log_case(alpine, manager)
+    change_contact(actor=cobalt, contact=contact, email="moved@delta.example")
+    smtp_server.deliver()
+    confirm_contact(actor=manager, contact=contact)
+    [mail] = smtp_server.deliver()
+    paths = {urlsplit(url).path for url in links_in(mail)}
+    assert sorted(path.split("/")[2] for path in paths) == ["share", "share", "statement"]
+    assert {Client().get(path).status_code for path in paths} == {200}
+
+
 def test_many_addresses_make_one_line(case, delta, cobalt, manager):
     for number in range(7):
         add_contact(actor=cobalt, licensee=delta, name="Desk", email=f"{number}@cobalt.example")

@@ -4,33 +4,33 @@ The position goes too, since it is their home. Each determination keeps its dist
 These writes go around the audit, whose "before" would otherwise keep what they remove.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import models, transaction
+from django.db import transaction
 from django.utils import timezone
 
 from accounts import links
-from accounts.models import Link
+from accounts.models import Licensee, Link
 from complaints.access import require_receiver
 from complaints.models.cases import Complaint, Determination
 from complaints.models.work import Attachment
 from complaints.services.work import entries
 from complaints.services.work.answers import COMPLAINANT
+from complaints.services.work.erasure_elsewhere import erase_elsewhere
 from complaints.services.work.letters import STATUS_LINK
 from complaints.services.work.redaction import ERASED, Details
-from core import audit, files, search, writes
+from complaints.services.work.typed_text import scrub_dependents, scrub_events
+from core import audit, files, search, shredding, writes
 from core.access import Actor, Role
 from core.models import Event, StoredFile
 from notifications.models import Incoming
-from notifications.services import erase_details, erase_mentions
+from notifications.services import erase_details
 
 ERASED_NAME = "Details erased"
 _POSITION = ("latitude", "longitude")
-# Who did the work, and the product's own words: neither is about the complainant.
-_KEPT_FIELDS = frozenset({"author_name", "answered_by", "decided_by", "overruled_by", "headline"})
 # A shorter description would match, and erase, ordinary words.
 _DISTINCT_LENGTH = 15
 
@@ -63,7 +63,7 @@ def erase_complainant(
     details, addresses = _gather(case, topic)
     details.phrases |= set(also)
     erase_details(topic=topic, addresses=addresses, scrub=details.scrub)
-    erase_mentions(containing=case.reference, scrub=details.scrub_whole)
+    erase_elsewhere(case, details)
     links.revoke_all(topic)
     Link.objects.filter(topic=topic, purpose=STATUS_LINK.name).update(holder="")
     _erase_attachments(case, keep, details)
@@ -75,6 +75,7 @@ def erase_complainant(
     audit.record(
         audit.draft(actor, "complaint.erased", case, summary, reason=details.scrub(reason))
     )
+    shredding.after_commit()
     return case
 
 
@@ -100,7 +101,7 @@ def _gather(case: Complaint, topic: str) -> tuple[Details, set[str]]:
         | {text for text in ever("description") if len(text) >= _DISTINCT_LENGTH},
         degrees=ever("latitude") | ever("longitude"),
         spared={
-            case.licensee.name,
+            *Licensee.objects.values_list("name", flat=True),
             *Event.objects.filter(topic=topic)
             .exclude(actor_id=None)
             .values_list("actor_name", flat=True),
@@ -131,30 +132,7 @@ def _erase_records(case: Complaint, details: Details) -> None:
     case.activities.filter(by_complainant=True).exclude(text="").update(text=ERASED)
     case.activities.update(unread=False)
     case.replies.update(unread=False)
-    for model, path in _dependants(Complaint):
-        typed = [field for field in model._meta.concrete_fields if _is_typed(field)]
-        for row in model._base_manager.filter(**{path: case}) if typed else ():
-            scrubbed = {
-                field.name: details.scrub(getattr(row, field.name))[: field.max_length]
-                for field in typed
-            }
-            model._base_manager.filter(pk=row.pk).update(**scrubbed)
-
-
-def _dependants(
-    owner: type[models.Model], within: str = ""
-) -> Iterator[tuple[type[models.Model], str]]:
-    for relation in owner._meta.related_objects:
-        path = f"{relation.field.name}{within}"
-        model: Any = relation.related_model
-        yield model, path
-        if not within:
-            yield from _dependants(model, f"__{path}")
-
-
-def _is_typed(field: "models.Field[Any, Any]") -> bool:
-    is_text = isinstance(field, models.CharField | models.TextField)
-    return is_text and not field.choices and field.name not in _KEPT_FIELDS
+    scrub_dependents(Complaint.objects.filter(pk=case.pk), details.scrub)
 
 
 def _erase_position(case: Complaint) -> None:
@@ -179,21 +157,10 @@ def _erase_history(topic: str, details: Details, kept_files: Collection[int]) ->
             event.reason = ERASED
         of_case = event.model == Complaint._meta.label_lower
         personal = {*Complaint.PERSONAL, *_POSITION} if of_case else set()
-        event.summary, event.reason, event.failure = map(
-            details.scrub, (event.summary, event.reason, event.failure)
-        )
-        event.before, event.after = (
-            {
-                name: ERASED if value and name in personal else _scrubbed(name, value, details)
-                for name, value in values.items()
-            }
-            for values in (event.before, event.after)
-        )
-    Event.objects.bulk_update(events, ["summary", "reason", "failure", "before", "after"], 200)
-
-
-def _scrubbed(name: str, value: Any, details: Details) -> Any:
-    return details.scrub(value) if isinstance(value, str) and name not in _KEPT_FIELDS else value
+        for values in (event.before, event.after):
+            values.update({name: ERASED for name in personal if values.get(name)})
+    Event.objects.bulk_update(events, ["summary", "reason", "before", "after"], 200)
+    scrub_events(events, details.scrub)
 
 
 def _erase_case(case: Complaint, details: Details) -> None:

@@ -59,7 +59,7 @@ def readable(value):
 def traces(folder):
     """Each table and stored file that holds a personal detail, with those that it holds."""
     places = {
-        path.name: readable(path.read_bytes()) for path in folder.rglob("*") if path.is_file()
+        str(path): readable(path.read_bytes()) for path in folder.rglob("*") if path.is_file()
     }
     with connection.cursor() as cursor:
         for table in connection.introspection.table_names(cursor):
