@@ -4,6 +4,7 @@ from functools import cached_property
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError, transaction
+from django.db.models import Model
 
 from accounts import selectors
 from accounts.access import can_maintain, require_maintainer
@@ -11,6 +12,7 @@ from accounts.models import Licensee
 from accounts.near_misses import NearMisses
 from core import audit
 from core.access import Role, has_role
+from core.merged import name_apart
 from core.tables.run import ImportRun, Where
 from core.text import name_key
 
@@ -29,9 +31,13 @@ class LicenseeResolver:
     def find(self, name: str) -> Licensee | None:
         return self._known.get(name_key(name))
 
-    def merged(self, name: str) -> Licensee | None:
-        """The licensee that had this name, if it was merged. `find` gives the survivor."""
-        return self._merged.get(name_key(name))
+    def as_renamed(self, licensee: str, name: str, model: type[Model], field: str = "name") -> str:
+        """A row under a merged licensee's name means its record, not the survivor's namesake."""
+        if (merged := self._merged.get(name_key(licensee))) is None:
+            return name
+        apart = name_apart(name, merged.pk, getattr(model._meta.get_field(field), "max_length", 0))
+        theirs = model._default_manager.filter(licensee=merged.merged_into_id)
+        return apart if theirs.filter(**{f"{field}__iexact": apart}).exists() else name
 
     def resolve(self, name: str, row: Where = None) -> Licensee:
         """The licensee of that name, which is added if it is new and the actor may add one."""

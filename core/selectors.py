@@ -1,5 +1,6 @@
 from datetime import date
 
+from django.apps import apps
 from django.db.models import Q, QuerySet
 
 from core.access import Actor
@@ -20,4 +21,9 @@ def history(actor: Actor, topic: str) -> QuerySet[Event]:
     events = Event.objects.filter(topic=topic).order_by("-id")
     if actor.is_admin:
         return events
-    return events.filter(Q(private_to=None) | Q(private_to=actor.licensee_id))
+    # What was private to a merged licensee is its survivor's. This app sits below `accounts`.
+    absorbed = apps.get_model("accounts.Licensee").objects.filter(
+        merged_into=actor.licensee_id or 0
+    )
+    ours = Q(private_to=actor.licensee_id) | Q(private_to__in=absorbed.values("pk"))
+    return events.filter(Q(private_to=None) | ours)

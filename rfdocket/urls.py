@@ -9,6 +9,8 @@ from core.api.document import DocumentView
 MODULES = [
     import_module(name)
     for name in (
+        # First, since the API's index lists only the last set of routes under each prefix.
+        "dashboard.urls.merging",
         "accounts.urls",
         "complaints.urls.cases",
         "complaints.urls.costs",

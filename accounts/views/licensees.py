@@ -14,6 +14,7 @@ from accounts.forms.licensees import CommitmentsForm, ContactForm, LicenseeForm
 from accounts.models import Contact, Licensee, User
 from accounts.services import licensees
 from core.access import Role, has_role, require_role
+from core.merged_pages import merged_page
 from core.paging import paginate
 from core.tables import export_response
 from core.views import form_page, posted
@@ -31,7 +32,9 @@ def licensee_list(request: HttpRequest) -> HttpResponseBase:
 
 def licensee_detail(request: HttpRequest, pk: int) -> HttpResponse:
     actor = user_of(request)
-    licensee = get_object_or_404(selectors.licensees(actor), pk=pk)
+    licensee = get_object_or_404(selectors.licensees_ever(actor), pk=pk)
+    if licensee.merged_into_id:
+        return merged_page(request, licensee)
     reader_has_policy = actor.is_admin or allows_policy(actor.licensee.services)
     context = {
         "title": licensee.name,

@@ -33,6 +33,10 @@ class ComplaintViewSet(HistoryViewSet[Complaint]):
     def visible(self, actor: Actor) -> QuerySet[Complaint]:
         return visible_cases(actor).defer("search_text").prefetch_related("licensee")
 
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        """The filters leave out a merged case, which is still read by its id."""
+        return queryset if self.detail else super().filter_queryset(queryset)
+
     @extend_schema(responses=shapes.ComplaintSerializer(many=True))
     def list(self, request: Request) -> Response:
         rows = self.filter_queryset(self.get_queryset()).annotate(cursor=F("listed_id"))

@@ -25,10 +25,10 @@ def stations_changed(events: Sequence[Event]) -> None:
     for imported in (True, False):
         if batch := [event for event in events if event.imported == imported]:
             cause = "Station records were imported." if imported else "Station records changed."
-            reassess_all(_cases_near(effects.places_touched(batch)), cause=cause, imported=imported)
+            reassess_all(cases_near(effects.places_touched(batch)), cause=cause, imported=imported)
 
 
-def _cases_near(places: Collection[effects.Place]) -> QuerySet[Complaint]:
+def cases_near(places: Collection[effects.Place]) -> QuerySet[Complaint]:
     rules = {rule.citation for place in places if (rule := rule_for_service(place.service))}
     cases = Complaint.objects.filter(rule__in=rules)
     spots = {(place.latitude, place.longitude) for place in places}

@@ -12,6 +12,7 @@ from accounts.resolver import LicenseeResolver
 from complaints.assessing import Assessor, refusal_of, rules_for
 from complaints.doubts import unlikely_dates
 from complaints.imports.case_columns import COLUMNS
+from complaints.imports.merged import changes_after_merge, cost_after_merge
 from complaints.models.cases import Complaint
 from complaints.selectors.cases import visible_cases
 from complaints.selectors.costs import with_remedy_cost
@@ -20,10 +21,12 @@ from complaints.services.imported_costs import record_imported_costs
 from complaints.services.intake import FACTS
 from complaints.validation import check_facts
 from core.access import Role, has_role, require_role
+from core.merged import survivor_of
 from core.tables import Batches, ImportKind, ImportRun, Row
 from core.text import name_key
 from rulebook.facts import InvalidFacts
 from rulebook.registry import COMPLAINT_RULES, DEFAULT_RULE
+from stations.models.sites import Transmitter
 from stations.selectors.sites import transmitters
 
 _STORED = (*sorted(FACTS - {"rule"}), "closed_date")
@@ -58,9 +61,10 @@ class _Loader:
     def _draft(self, row: Row) -> Complaint:
         licensee = self.licensees.resolve(row["licensee"], row)
         rule = COMPLAINT_RULES[row["rule"] or DEFAULT_RULE.citation]
+        number = row["reference"] or self._derived_reference(row)
         case = Complaint(
             licensee=licensee,
-            reference=row["reference"] or self._derived_reference(row),
+            reference=self.licensees.as_renamed(row["licensee"], number, Complaint, "reference"),
             rule=rule.citation,
             offending_transmitter_id=self._offender(row, rule.service),
             **{name: row[name] for name in _STORED},
@@ -97,11 +101,18 @@ class _Loader:
             named[service, name][holder] = pk, shown
         return named
 
+    @cached_property
+    def _survivors(self) -> set[int | None]:
+        merged = Complaint.objects.filter(merged_into__isnull=False)
+        return set(merged.values_list("merged_into", flat=True))
+
     def _offender(self, row: Row, service: str) -> int | None:
         if not (name := row["offending_transmitter"]):
             return None
+        name = self.licensees.as_renamed(row["offending_licensee"], name, Transmitter)
         found = self._transmitters.get((service, name_key(name)), {})
-        if holder := name_key(row["offending_licensee"]):
+        known = self.licensees.find(row["offending_licensee"])
+        if holder := known.name_key if known else name_key(row["offending_licensee"]):
             found = {holder: found[holder]} if holder in found else {}
         if len(found) == 1:
             return next(iter(found.values()))[0]
@@ -130,13 +141,20 @@ class _Loader:
             for name, value in given.items()
             if value not in (None, "", getattr(case, name))
         }
-        has_new_cost = row["remedy_cost"] not in (None, case.remedy_cost or 0)
+        cost = row["remedy_cost"]
+        has_new_cost = cost not in (None, case.remedy_cost or 0)
+        is_ours = has_role(self.run.actor, Role.STAFF, case.licensee_id)
+        if (case.merged_into_id or case.pk in self._survivors) and is_ours and not case.erased_at:
+            named, case = case, survivor_of(case)
+            changes = changes_after_merge(named, case, changes)
+            cost = cost_after_merge(case, cost)
+            has_new_cost = cost is not None
         if case.erased_at or not (changes or has_new_cost):
             self.run.unchanged()
             return
         require_role(self.run.actor, Role.STAFF, case.licensee_id)
         case = history.amend_case(actor=self.run.actor, case=case, changes=changes)
-        record_imported_costs(self.run.actor, [(case, row["remedy_cost"])])
+        record_imported_costs(self.run.actor, [(case, cost)])
         columns = [*changes, *(["remedy_cost"] if has_new_cost else [])]
         what = ", ".join(name.removesuffix("_id").replace("_", " ") for name in columns)
         self.run.changed(row, case.reference, f"New {what}")

@@ -92,6 +92,13 @@ def complaint_log(actor: Actor, asked: LogRequest) -> Iterator[LogRow]:
         yield from (_row(case, distances[case.pk], asked.anonymous) for case in found)
 
 
+def stations_logging(case: Complaint) -> set[int]:
+    """The ids of the transmitters in whose logs the case is."""
+    finding = case.determination.found
+    ids = (each.station_id for each in finding.candidates)
+    return {pk for pk in ids if _as_party_to(finding, Transmitter(pk=pk))}
+
+
 def _as_party_to(finding: Finding, station: Transmitter) -> Candidate | None:
     """A complaint that nobody owes for still belongs in the log of the likeliest station."""
     # By the licensee that it had then, which may since have been merged into another.

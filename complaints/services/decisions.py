@@ -145,7 +145,7 @@ def overrule(
         cause=reason,
         finding=case.determination.finding,
         outcome=outcome,
-        headline=_overruled_headline(duty, parties),
+        headline=headline_of_duty(duty, parties),
         duties=[[*party, duty.value] for party in parties],
         overruled_by=str(actor),
     )
@@ -175,7 +175,7 @@ def _check_overruling(case: Complaint, outcome: str, parties: list[Party]) -> No
             raise ValidationError({"licensees": message})
 
 
-def _overruled_headline(duty: Duty, parties: list[Party]) -> str:
+def headline_of_duty(duty: Duty, parties: list[Party]) -> str:
     if not parties:
         return "Nobody owes a remedy."
     names, is_one = spell_list(party.name for party in parties), len(parties) == 1

@@ -54,12 +54,12 @@ def shutdown_banner(context: template.RequestContext, case: Complaint) -> dict[s
 @register.inclusion_tag("complaints/work/_next_step.html", takes_context=True)
 def next_step(context: template.RequestContext, case: Complaint) -> dict[str, Any]:
     actor, work = actor_of(context.request), _work(context, case)
-    is_ours = has_role(actor, Role.MANAGER, case.licensee_id)
+    is_ours = has_role(actor, Role.MANAGER, case.licensee_id) and not case.merged_into_id
     return {
         "case": case,
         "tone": _STEP_TONES.get(case.step, "info"),
         "situation": next_steps.situation(work),
-        "offers": next_steps.next_steps(actor, work),
+        "offers": [] if case.merged_into_id else next_steps.next_steps(actor, work),
         "can_erase": is_ours and not case.is_open and not case.erased_at,
     }
 
@@ -72,7 +72,7 @@ def work_log(context: template.RequestContext, case: Complaint) -> dict[str, Any
     return {
         "case": case,
         "actor": actor,
-        "can_work": has_role(actor, Role.STAFF) and not case.erased_at,
+        "can_work": has_role(actor, Role.STAFF) and not (case.erased_at or case.merged_into_id),
         "entries": [(e, _RESULT_TONES[e.result] if isinstance(e, Remedy) else "") for e in entries],
         "pictures": [each for each in work.attachments if each.file.image_type],
         "attachments": work.attachments,

@@ -8,7 +8,9 @@ from complaints import drawings
 from complaints.exports.cases import COMPLAINTS, DETERMINATIONS
 from complaints.filters import CaseFilter
 from complaints.selectors.cases import get_case, notes_of, visible_cases
+from complaints.selectors.merged import sees_survivor
 from core.access import Role, actor_of, has_role
+from core.merged_pages import lead_on
 from core.paging import paginate
 from core.tables import export_response
 
@@ -30,6 +32,8 @@ def case_list(request: HttpRequest) -> HttpResponseBase:
 def case_detail(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     case = get_case(actor, pk)
+    if sees_survivor(actor, case) and (onward := lead_on(request, case)):
+        return onward
     case.determination, *earlier = case.determinations.order_by("-id")
     parties = list(case.parties.select_related("licensee").order_by("licensee"))
     finding = case.determination.found
@@ -48,6 +52,8 @@ def case_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "may_overrule": has_role(actor, Role.MANAGER, case.licensee_id),
         "could_adopt_policy": actor.licensee_id in {party.id for party in finding.invitable},
     }
+    if case.merged_into_id:
+        context |= dict.fromkeys(("may_work", "may_correct", "may_overrule"), False)
     return render(request, "complaints/case.html", context)
 
 

@@ -11,6 +11,7 @@ from accounts.vouching import link_is_confirmed
 from complaints.forms.costs import JoinForm, LinkAnswerForm
 from complaints.models.cases import Complaint
 from complaints.models.costs import Answer
+from complaints.selectors.merged import case_behind
 from complaints.selectors.party_links import PARTY_LINK, holder_id
 from complaints.selectors.shares import Share, case_costs, invitable_ids
 from complaints.selectors.splits import describe_split
@@ -33,7 +34,7 @@ def _require_confirmed(case: Complaint, context: dict[str, Any]) -> None:
 
 @PARTY_LINK.view
 def party_page(request: HttpRequest, link: Link) -> HttpResponse:
-    case = get_object_or_404(Complaint.objects.select_related("licensee"), pk=link.topic_id)
+    case = case_behind(link)
     licensee = get_object_or_404(Licensee, pk=holder_id(link))
     costs = case_costs(case)
     context = {

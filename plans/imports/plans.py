@@ -15,6 +15,8 @@ from plans.selectors.sending import label_of
 from plans.services.guards import lock_open
 from plans.services.plans import new_plan, store_change, store_new_plans
 from plans.services.refresh import refresh_plans
+from stations.models.sites import Tower, Transmitter
+from stations.tower_finder import TowerFinder
 
 FIELD_OF = {"plan": "name", "transmitter": "transmitter_name", "tower": "tower_name"}
 COLUMN_OF = {field: column for column, field in FIELD_OF.items()}
@@ -51,16 +53,17 @@ class Loader:
         self.licensees = LicenseeResolver(run)
         self.rows_seen: dict[tuple[int, str], int] = {}
         self.touched: list[int] = []
+        self.merged_towers = TowerFinder(Tower.objects.exclude(merged_into=None))
 
     def load(self, batch: list[Row]) -> None:
-        keys = {name_key(row["plan"]) for row in batch}
+        keys = {name_key(self._name(row, "plan", Plan)) for row in batch}
         on_file = {(p.licensee_id, p.name_key): p for p in Plan.objects.filter(name_key__in=keys)}
         new = []
         for row in batch:
             with self.run.checking(row, COLUMN_OF):
                 licensee = self.licensees.resolve(row["licensee"], row)
                 require_role(self.run.actor, Role.STAFF, licensee.pk)
-                key = licensee.pk, name_key(row["plan"])
+                key = licensee.pk, name_key(self._name(row, "plan", Plan))
                 if (first := self.rows_seen.setdefault(key, row.number)) != row.number:
                     raise ValidationError({"name": f"Row {first} has a plan of this name too."})
                 if key in on_file:
@@ -72,10 +75,19 @@ class Loader:
 
     def _details(self, row: Row) -> dict[str, Any]:
         given = (c.name for c in COLUMNS if self.run.has(c.name) and c.name != "licensee")
-        return {FIELD_OF.get(column, column): row[column] for column in given}
+        details = {FIELD_OF.get(column, column): row[column] for column in given}
+        details["name"] = self._name(row, "plan", Plan)
+        details["transmitter_name"] = self._name(row, "transmitter", Transmitter)
+        return details
+
+    def _name(self, row: Row, column: str, model: type[Plan | Transmitter]) -> str:
+        return self.licensees.as_renamed(row["licensee"], row[column], model)
 
     def _new(self, row: Row, licensee: Licensee) -> Plan:
-        plan = new_plan(actor=self.run.actor, licensee=licensee, **self._details(row))
+        details = self._details(row)
+        if survivor := self.merged_towers.find(row["tower"], (row["latitude"], row["longitude"])):
+            details["tower_name"] = survivor.name
+        plan = new_plan(actor=self.run.actor, licensee=licensee, **details)
         self.run.added(row, plan.name, f"At {plan.tower_name}, from {plan.start_date}")
         return plan
 

@@ -110,7 +110,7 @@ def _read(run: ImportRun, merger: Merger, name: str, row: QueryRow) -> Record | 
     return Record(
         row.number,
         merger.licensees.resolve(row.licensee, row.number),
-        name,
+        merger.licensees.as_renamed(row.licensee, name, Transmitter),
         *row.position(run.options["datum"]),
         tower=row.asr_number,
         details={"service": FM.code, "directional": row.is_directional, **details},

@@ -123,7 +123,7 @@ def _read(run: ImportRun, merger: Merger, row: Row) -> Record:
     return Record(
         row,
         licensee,
-        row["transmitter"],
+        merger.licensees.as_renamed(row["licensee"], row["transmitter"], Transmitter),
         row["latitude"],
         row["longitude"],
         row["tower"],

@@ -55,7 +55,9 @@ class Ranks:
 
 
 class Trail:
-    """A user stays with one licensee for life, so an event's user tells whose edit it was."""
+    """An event's user tells whose edit it was. A user changes licensee only in a merge, which
+    says that the two were always one, and which is refused if that would ease a plan.
+    """
 
     def __init__(self, licensee_id: int) -> None:
         self.zone = Licensee.objects.get(pk=licensee_id).zone

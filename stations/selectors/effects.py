@@ -37,13 +37,13 @@ def places_touched(events: Sequence[Event]) -> set[Place]:
     for event in sorted(events, key=lambda event: -event.pk):
         if event.topic.startswith("transmitter:"):
             stories[event.topic_id].append(event)
-    current = {place.transmitter_id: place for place in _places(id__in=list(stories))}
+    current = {place.transmitter_id: place for place in places_of(id__in=list(stories))}
     touched = {place for pk, story in stories.items() for place in _rewind(current.get(pk), story)}
     towers |= {place.tower_id for place in touched}
-    return touched | set(_places(tower__in=list(towers)))
+    return touched | set(places_of(tower__in=list(towers)))
 
 
-def _places(**lookup: list[int]) -> Iterator[Place]:
+def places_of(**lookup: list[int]) -> Iterator[Place]:
     rows = Transmitter.objects.filter(**lookup).annotate(top=Max("power_changes__watts", default=0))
     columns = ("id", "licensee_id", "tower_id", "service", "latitude", "longitude", "top")
     return (Place(*row) for row in rows.values_list(*columns))

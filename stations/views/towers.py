@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from core.access import Role, actor_of, require_role
 from core.maps import Map
+from core.merged_pages import merged_page
 from core.paging import paginate
 from core.tables import export_response
 from core.views import form_page, posted
@@ -59,7 +60,9 @@ def tower_points(request: HttpRequest) -> HttpResponse:
 
 def tower_detail(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
-    tower = get_object_or_404(sites.towers(actor), pk=pk)
+    tower = get_object_or_404(sites.towers_ever(actor), pk=pk)
+    if tower.merged_into_id:
+        return merged_page(request, tower)
     tenants = sites.with_history(actor, sites.transmitters(actor).filter(tower=tower))
     services = radio.services_for(actor)
     standings = [Standing(tenant) for tenant in tenants if tenant.radio in services]

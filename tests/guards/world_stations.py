@@ -41,6 +41,11 @@ def add(world):
         reason=paragraph("zqflag"),
     )
     world.silent = add_silent(world, world.tower, "zqsilent")
+    place = {"latitude": world.own_tower.latitude, "longitude": world.own_tower.longitude}
+    world.twin_tower = add_tower(actor=COMMAND_LINE, name=line("Twin"), **place)
+    put_on_air(
+        world.alpine, world.twin_tower, since=date(2024, 5, 1), service="FM", event="program_tests"
+    )
     world.silent_power = world.silent.power_changes.get()
     _add_licences(world)
 

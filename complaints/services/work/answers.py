@@ -43,9 +43,15 @@ def answer_as_complainant(*, case: Complaint, fixed: bool, text: str = "") -> No
 
 def file_replies(arrivals: Iterable[tuple[int, Incoming]]) -> None:
     """Takes pairs of a case's id and a reply to mail about that case."""
+    arrivals = list(arrivals)
+    merged = Complaint.objects.filter(pk__in=[pk for pk, _ in arrivals]).exclude(merged_into=None)
+    # A merged case's receiver reads its replies on the survivor, which others may not see.
+    onward = {(case.pk, case.licensee_id): case.merged_into_id for case in merged}
     Reply.objects.bulk_create(
         [
-            Reply(complaint_id=case_id, mail=mail, licensee_id=reader)
+            Reply(
+                complaint_id=onward.get((case_id, reader)) or case_id, mail=mail, licensee_id=reader
+            )
             for case_id, mail in arrivals
             if mail.message
             for reader in {mail.message.licensee_id, mail.message.shared_with}

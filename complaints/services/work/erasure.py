@@ -59,9 +59,25 @@ def erase_complainant(
         raise ValidationError({"also": "Each further name needs at least two letters or digits."})
     if set(keep) - set(case.attachments.values_list("pk", flat=True)):
         raise ValidationError({"keep": "That is not one of this case's attachments."})
+    # Merged cases are about one person, and each may hold words from the others.
+    family = [case, *map(writes.lock, case.absorbed)]
+    details, addresses = Details(phrases=set(also)), set()
+    for one in family:
+        known, theirs = _gather(one, audit.topic_of(one))
+        details.add(known)
+        addresses |= theirs
+    for one in family:
+        _erase(one, details, addresses, keep)
+    summary = "Erased the complainant's personal details"
+    audit.record(
+        audit.draft(actor, "complaint.erased", case, summary, reason=details.scrub(reason))
+    )
+    shredding.after_commit()
+    return case
+
+
+def _erase(case: Complaint, details: Details, addresses: set[str], keep: Collection[int]) -> None:
     topic = audit.topic_of(case)
-    details, addresses = _gather(case, topic)
-    details.phrases |= set(also)
     erase_details(topic=topic, addresses=addresses, scrub=details.scrub)
     erase_elsewhere(case, details)
     links.revoke_all(topic)
@@ -71,12 +87,6 @@ def erase_complainant(
     _erase_position(case)
     _erase_history(topic, details, keep)
     _erase_case(case, details)
-    summary = "Erased the complainant's personal details"
-    audit.record(
-        audit.draft(actor, "complaint.erased", case, summary, reason=details.scrub(reason))
-    )
-    shredding.after_commit()
-    return case
 
 
 def _gather(case: Complaint, topic: str) -> tuple[Details, set[str]]:

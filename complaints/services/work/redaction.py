@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 ERASED = "[erased]"
@@ -30,6 +30,10 @@ class Details:
     degrees: set[float] = field(default_factory=set)
     # Towers, licensees and staff, which keep their names even if they share a word with the person.
     spared: set[str] = field(default_factory=set)
+
+    def add(self, other: "Details") -> None:
+        for each in fields(self):
+            getattr(self, each.name).update(getattr(other, each.name))
 
     def scrub(self, text: str) -> str:
         """In any case and spacing, with or without accents, and names also word by word."""

@@ -12,6 +12,7 @@ from complaints.selectors.status import status_of
 from complaints.selectors.work import Work, answers_open_to
 from complaints.services.work.answers import answer_as_complainant
 from complaints.services.work.letters import STATUS_LINK, holder_of
+from core.merged import survivor_of
 from core.views import form_page, posted
 
 
@@ -20,6 +21,7 @@ def status(request: HttpRequest, link: Link) -> HttpResponse:
     case = Complaint.objects.select_related("licensee").get(pk=link.topic_id)
     if link.holder != holder_of(case):
         return STATUS_LINK.dead_end(request, None)
+    case = survivor_of(case)
 
     def submit(data: dict[str, Any]) -> str:
         fixed = data["answer"] == ActivityKind.CONFIRMED

@@ -1,10 +1,10 @@
 """Who may do what: every route and method of the product. `kinds` explains the shorthand."""
 
-from tests.guards.doors import accounts, cases, money, office, plans, stations
+from tests.guards.doors import accounts, cases, merging, money, office, plans, stations
 
 DOORS = [
     door
-    for module in (accounts, cases, money, office, plans, stations)
+    for module in (accounts, cases, merging, money, office, plans, stations)
     for row in module.ROWS
     for door in row
 ]
