@@ -1,6 +1,7 @@
 """Who reads the private side of a transmitter, and who may change a tower."""
 
 from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
 
 from accounts.access import can_maintain
 from accounts.models import Licensee, User
@@ -18,6 +19,11 @@ def insider(actor: Actor, licensee: str = "licensee") -> Q:
     return own | Q(~Exists(User.objects.filter(licensee=OuterRef(licensee))))
 
 
+def seen_by(actor: Actor) -> Q:
+    """Transmitters that have been on the air, and those whose private side the actor reads."""
+    return Q(shared_from__lte=timezone.now()) | insider(actor)
+
+
 def is_insider(actor: Actor, licensee: Licensee) -> bool:
     return actor.licensee_id == licensee.pk or can_maintain(actor, licensee)
 
@@ -26,5 +32,5 @@ def can_correct_tower(actor: Actor, tower: Tower) -> bool:
     """A tower is kept up by those who keep up a transmitter on it; an empty one by any staff."""
     if tower.merged_into_id or not has_role(actor, Role.STAFF):
         return False
-    tenants = tower.transmitters.all()
+    tenants = tower.transmitters.filter(seen_by(actor))
     return tenants.filter(insider(actor)).exists() or not tenants.exists()

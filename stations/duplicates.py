@@ -8,6 +8,7 @@ from core.merged import survivor_of
 from rulebook.phrases import spell_distance
 from stations.boxes import around
 from stations.models.sites import SAME_TOWER_M, Tower
+from stations.selectors.sites import public_towers
 from stations.tower_finder import SAME_POSITION_M, metres_from
 
 MOST_SUGGESTED = 3
@@ -28,7 +29,7 @@ def likenesses(tower: Tower, others: Iterable[Tower]) -> Iterator[tuple[Tower, s
 
 def towers_like(tower: Tower) -> dict[Tower, str]:
     """A name that was merged away leads to its survivor."""
-    nearby = Tower.objects.filter(around(*tower.position, SAME_TOWER_M)).exclude(pk=tower.pk)
+    nearby = public_towers().filter(around(*tower.position, SAME_TOWER_M)).exclude(pk=tower.pk)
     found: dict[Tower, str] = {}
     for other, reason in likenesses(tower, nearby.order_by("id")):
         if (survivor := survivor_of(other)) != tower:

@@ -13,6 +13,7 @@ from core.text import name_key
 from rulebook.geodesy import distance_m
 from rulebook.phrases import spell_distance
 from stations.models.sites import SAME_TOWER_M, Tower, asr_number_in
+from stations.selectors.sites import public_towers
 
 Position = tuple[float, float]
 # A second of arc each way, which is how finely older FCC records give a position.
@@ -42,7 +43,7 @@ class TowerFinder:
         wanted = Q(name_key=name_key(name))
         if number := asr_number or asr_number_in(name.strip()):
             wanted |= Q(asr_number=number) & ~Q(asr_number="")
-        return cls(Tower.objects.filter(wanted).order_by("id"))
+        return cls(public_towers().filter(wanted).order_by("id"))
 
     def add(self, tower: Tower) -> None:
         self._by_name[tower.name_key].append(tower)

@@ -40,7 +40,12 @@ def change_licensee(
 def remove_licensee(*, actor: Actor, licensee: Licensee) -> None:
     """For one that was added by mistake: any user, station or case keeps it on file."""
     require_maintainer(actor, licensee, Role.MANAGER)
-    writes.delete(actor, licensee, action="licensee.removed", summary=f"Removed {licensee}")
+    try:
+        writes.delete(actor, licensee, action="licensee.removed", summary=f"Removed {licensee}")
+    except ValidationError as refusal:
+        # Naming the kinds of record would tell of other licensees' cases and money.
+        message = f"{licensee} cannot be removed while it has users, stations or other records."
+        raise ValidationError(message) from refusal
 
 
 def note_station(

@@ -16,7 +16,7 @@ from core.access import Actor
 from core.api.fields import DateField
 from core.api.views import ActorViewSet, ReasonSerializer
 from core.filters import IdFilter
-from stations.models.sites import Tower
+from stations.api.site_serializers import TowerField
 
 
 class AgreedPercentageSerializer(serializers.Serializer[Any]):
@@ -26,9 +26,7 @@ class AgreedPercentageSerializer(serializers.Serializer[Any]):
 
 class SharingAgreementSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField(read_only=True)
-    tower = serializers.PrimaryKeyRelatedField(
-        queryset=Tower.objects.filter(merged_into=None), pk_field=serializers.IntegerField()
-    )
+    tower = TowerField(pk_field=serializers.IntegerField())
     effective_from = DateField(help_text="It governs complaints received from this day.")
     method = serializers.ChoiceField(SplitMethod.choices)
     percentages = AgreedPercentageSerializer(many=True, required=False)

@@ -10,6 +10,7 @@ from core.forms import Paragraph
 from rulebook.phrases import spell_distance
 from stations.boxes import around
 from stations.models.sites import SAME_TOWER_M, Tower
+from stations.selectors.sites import towers
 from stations.tower_finder import metres_from
 
 
@@ -34,7 +35,7 @@ class LicenseeMergeForm(MergeForm):
 class TowerMergeForm(MergeForm):
     def __init__(self, *args: Any, actor: Actor, merged: Tower, **options: Any) -> None:
         super().__init__(*args, **options)
-        near = Tower.objects.filter(around(*merged.position, SAME_TOWER_M), merged_into=None)
+        near = towers(actor).filter(around(*merged.position, SAME_TOWER_M))
         field = forms.ModelChoiceField(
             near.exclude(pk=merged.pk).order_by("name_key", "id"),
             label="The tower that stays",

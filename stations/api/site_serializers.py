@@ -6,9 +6,11 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from accounts.models import Licensee
+from core.access import actor_of
 from core.api import fields
 from stations import radio
 from stations.models.sites import PowerChange, Source, Tower, Transmitter
+from stations.selectors import sites
 from stations.standing import Standing
 
 _WATTS = "Peak EIRP or ERP, as the service has it. Text with a unit, such as 6 kW, is converted."
@@ -104,11 +106,18 @@ class _Power(serializers.Serializer[Any]):
     )
 
 
+class TowerField(serializers.PrimaryKeyRelatedField):  # type: ignore[type-arg]
+    def __init__(self, **options: Any) -> None:
+        super().__init__(queryset=Tower.objects.all(), **options)
+
+    def to_internal_value(self, data: Any) -> Any:
+        self.queryset = sites.towers(actor_of(self.context["request"]))
+        return super().to_internal_value(data)
+
+
 class _Place(serializers.Serializer[Any]):
     name = serializers.CharField(max_length=200, required=False)
-    tower = serializers.PrimaryKeyRelatedField(
-        queryset=Tower.objects.filter(merged_into=None), pk_field=_id(), required=False
-    )
+    tower = TowerField(pk_field=_id(), required=False)
     tower_name = serializers.CharField(
         max_length=200,
         required=False,

@@ -1,9 +1,22 @@
 """The filters behind the list pages, their maps, their exports and the API."""
 
+from collections import defaultdict
 from datetime import timedelta
 
 import django_filters
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import (
+    Case,
+    DateField,
+    Exists,
+    F,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    Value,
+    When,
+)
+from django.db.models.expressions import Combinable
 from django.db.models.functions import Coalesce
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
@@ -13,7 +26,7 @@ from core.access import Actor, actor_of
 from core.days import today_by_column
 from core.filters import IdFilter
 from core.text import name_key
-from stations import radio
+from stations import power_history, radio
 from stations.access import insider
 from stations.models.sites import PowerChange, Stop, Tower, Transmitter, asr_number_in
 from stations.selectors import sites
@@ -85,13 +98,13 @@ class TransmitterFilter(_ForActor):
         history = PowerChange.objects.filter(transmitter=OuterRef("pk"))
         so_far = history.filter(Q(effective_date=None) | Q(effective_date__lte=today))
         watts = Coalesce(Subquery(so_far.reverse().values("watts")[:1]), 0.0)
-        open_window = so_far.filter(window_ends_on__gte=today)
+        open_window = so_far.alias(ends=self._window_end(state)).filter(ends__gte=today)
         own = insider(self.actor)
         wanted = {
             "on_air": Q(watts_today__gt=0),
             "off_air": Q(watts_today=0),
             "window_open": Q(Exists(open_window)),
-            "window_closing": Q(Exists(open_window.filter(window_ends_on__lte=soon))),
+            "window_closing": Q(Exists(open_window.filter(ends__lte=soon))),
             "undated": Q(Exists(history.filter(effective_date=None))),
             "flagged": own & Q(Exists(history.exclude(flag_reason=""))),
             "stopped": own & Q(Exists(Stop.objects.filter(transmitter=OuterRef("pk")))),
@@ -101,6 +114,20 @@ class TransmitterFilter(_ForActor):
             today=today_by_column(zone), soon=today_by_column(zone, plus=CLOSING_SOON)
         )
         return rows.alias(watts_today=watts).filter(wanted[state])
+
+    def _window_end(self, state: str) -> Combinable:
+        """The stored day allows for power yet to come, so a rival's is worked out without it."""
+        if not state.startswith("window_"):
+            return F("window_ends_on")
+        today = today_by_column("transmitter__tower__time_zone")
+        planned = PowerChange.objects.filter(effective_date__gt=today).values("transmitter")
+        rivals = sites.transmitters(self.actor).exclude(insider(self.actor)).filter(pk__in=planned)
+        ends = defaultdict(list)
+        for rival in sites.with_history(self.actor, rivals):
+            for change in power_history.mark_window_ends(rival, list(rival.power_changes.all())):
+                ends[change.window_ends_on].append(change.pk)
+        days = (When(pk__in=ids, then=Value(day, DateField())) for day, ids in ends.items())
+        return Case(*days, default=F("window_ends_on"))
 
 
 class PowerChangeFilter(django_filters.FilterSet):

@@ -20,6 +20,7 @@ from stations.imports.own_licensee import YOUR_CALL_SIGN, match_own_licensee
 from stations.imports.query_rows import DATUM, QueryRow, read_rows
 from stations.imports.records import Entry, Record
 from stations.models.sites import FIRST_DAY, LAST_DAY, SAME_TOWER_M, Transmitter
+from stations.selectors.sites import transmitters
 
 FM = radio.SERVICES[RULE.service]
 _WANTED = ("FM", "FL")
@@ -122,7 +123,9 @@ def _warn_of_renamings(run: ImportRun, records: list[Record]) -> None:
     """A station that was sold, or changed its call sign, would otherwise be on the air twice."""
     in_file = {(record.licensee.pk, name_key(record.name)) for record in records}
     by_facility = {record.details["facility_id"]: record for record in records}
-    on_file = Transmitter.objects.filter(service=FM.code, ended_on=None, shared_from__isnull=False)
+    on_file = transmitters(run.actor).filter(
+        service=FM.code, ended_on=None, shared_from__isnull=False
+    )
     for old in on_file.exclude(facility_id="").select_related("licensee").order_by("id"):
         record = by_facility.get(old.facility_id)
         if record and (old.licensee_id, old.name_key) not in in_file:

@@ -83,18 +83,20 @@ class Merger:
 
     def _update(self, record: Record, transmitter: Transmitter) -> None:
         """Rows that change nothing need no permission, so that anyone's export imports again."""
+        today = transmitter.tower.today
+        # Refused before it is compared, or a warning could confirm a guess at what is private.
+        if not transmitter.is_shared or any(e.day and e.day > today for e in record.entries):
+            self._require_maintainer(record)
         history = list(transmitter.power_changes.all())
         merged = self._merge_history(record, transmitter, history)
         facts = {"latitude": record.latitude, "longitude": record.longitude, **record.details}
         stays = self.placer.stays_on(transmitter.tower, record)
         old = _apply(transmitter, facts)
-        is_private = not transmitter.is_shared or any(c.is_to_come for _, c, _ in merged)
         differs = bool(old) or not stays or any(was != {} for _, _, was in merged)
-        if differs or is_private:
-            self._require_maintainer(record)
         if not differs:
             self._run.unchanged(len(merged) or 1)
             return
+        self._require_maintainer(record)
         _check_correction(record, transmitter, old, stays, merged)
         transmitter.clean()
         stops = [stop.stopped_on for stop in transmitter.stops.all()]

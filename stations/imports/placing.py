@@ -7,6 +7,7 @@ from stations.duplicates import likenesses
 from stations.imports.pending import PendingWrites
 from stations.imports.records import Record
 from stations.models.sites import SAME_TOWER_M, Tower
+from stations.selectors.sites import public_towers
 from stations.tower_finder import TowerFinder, metres_from
 
 # Further than records of one tower usually differ, though near enough to be one.
@@ -16,7 +17,7 @@ DOUBTFUL_M = 150.0
 class Placer:
     def __init__(self, run: ImportRun, pending: PendingWrites) -> None:
         self._run, self._pending = run, pending
-        self.finder = TowerFinder(Tower.objects.order_by("id"))
+        self.finder = TowerFinder(public_towers().order_by("id"))
 
     def stays_on(self, tower: Tower, record: Record) -> bool:
         is_meant = not record.tower or tower.answers_to(record.tower)

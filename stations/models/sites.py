@@ -79,6 +79,12 @@ class Tower(NamedPlace):
     merged_into = models.ForeignKey(
         "self", models.PROTECT, null=True, blank=True, editable=False, related_name="absorbed"
     )
+    is_withdrawn = models.BooleanField(
+        default=False,
+        editable=False,
+        help_text="Removed, but kept for records that the remover could not see. "
+        "Only those who see a transmitter on it see it.",
+    )
 
     class Meta:
         constraints = [
@@ -102,8 +108,8 @@ class Tower(NamedPlace):
 
     def clean(self) -> None:
         super().clean()
-        # The survivor of a merge takes over the number.
-        named = "" if self.merged_into_id else asr_number_in(self.name)
+        # The survivor of a merge takes over the number, and a withdrawn tower gives it up.
+        named = "" if self.merged_into_id or self.is_withdrawn else asr_number_in(self.name)
         if named and self.asr_number not in ("", named):
             raise ValidationError({"asr_number": f"The tower's name says that it is ASR {named}."})
         self.asr_number = self.asr_number or named

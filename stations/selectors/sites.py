@@ -1,13 +1,21 @@
 """Towers, transmitters and power histories, as an actor may see them."""
 
-from django.db.models import BooleanField, ExpressionWrapper, Prefetch, Q, QuerySet
+from django.db.models import (
+    BooleanField,
+    Exists,
+    ExpressionWrapper,
+    OuterRef,
+    Prefetch,
+    Q,
+    QuerySet,
+)
 from django.utils import timezone
 
 from accounts.models import Licensee
 from core.access import Actor
 from core.days import today_by_column
 from core.text import name_key
-from stations.access import insider
+from stations.access import insider, seen_by
 from stations.models.sites import PowerChange, Tower, Transmitter
 
 
@@ -17,13 +25,21 @@ def towers(actor: Actor) -> QuerySet[Tower]:
 
 def towers_ever(actor: Actor) -> QuerySet[Tower]:
     """With those that were merged into others."""
-    return Tower.objects.order_by("name_key", "id")
+    return _unless_withdrawn(transmitters(actor)).order_by("name_key", "id")
+
+
+def public_towers() -> QuerySet[Tower]:
+    """Those that every user sees. No other may be found by its name or its place."""
+    return _unless_withdrawn(Transmitter.objects.filter(shared_from__lte=timezone.now()))
+
+
+def _unless_withdrawn(seen: QuerySet[Transmitter]) -> QuerySet[Tower]:
+    return Tower.objects.filter(Q(is_withdrawn=False) | Exists(seen.filter(tower=OuterRef("pk"))))
 
 
 def transmitters(actor: Actor) -> QuerySet[Transmitter]:
     """All that have been on the air, and the actor's own that have not."""
-    visible = Q(shared_from__lte=timezone.now()) | insider(actor)
-    rows = Transmitter.objects.filter(visible).select_related("licensee", "tower")
+    rows = Transmitter.objects.filter(seen_by(actor)).select_related("licensee", "tower")
     return rows.order_by("name_key", "id")
 
 

@@ -6,13 +6,14 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 
 from accounts.access import can_maintain
-from core import writes
-from core.access import Actor, Role, require_role
+from core import audit, writes
+from core.access import PRODUCT, Actor, Role, require_role
 from core.merged import require_unmerged, survivor_of
 from rulebook.phrases import spell_distance
-from stations.access import can_correct_tower
+from stations.access import can_correct_tower, seen_by
 from stations.duplicates import question_duplicates
 from stations.models.sites import SAME_TOWER_M, Tower
+from stations.selectors.sites import public_towers
 from stations.tower_finder import TowerFinder, metres_from
 
 ONLY_TENANTS = "Only those who keep up a transmitter on a tower can change it."
@@ -64,6 +65,7 @@ def correct_tower(
     _check_distinct(tower)
     if tower.position != old_position:
         _bring_transmitters(actor, tower, old_position)
+        _leave_hidden_behind(actor, tower, old_name, old_position)
     if (tower.name, tower.position) != (old_name, old_position):
         question_duplicates(tower)
     return tower
@@ -73,7 +75,16 @@ def correct_tower(
 def remove_tower(*, actor: Actor, tower: Tower) -> None:
     tower = writes.lock(tower)
     _require_tenant(actor, tower)
-    writes.delete(actor, tower, action="tower.removed", summary=f"Tower {tower} removed")
+    if tower.transmitters.filter(seen_by(actor)).exists():
+        raise ValidationError(f"{tower} cannot be removed while it has transmitters.")
+    summary, before = f"Tower {tower} removed", audit.filled_values(tower)
+    try:
+        writes.delete(actor, tower, action="tower.removed", summary=summary)
+    except ValidationError:
+        # A refusal would tell of a rival's private transmitter or agreement.
+        tower.absorbed.update(is_withdrawn=True)
+        Tower.objects.filter(pk=tower.pk).update(is_withdrawn=True, asr_number="")
+        audit.record(audit.draft(actor, "tower.removed", tower, summary, before=before))
 
 
 def _require_tenant(actor: Actor, tower: Tower) -> None:
@@ -85,7 +96,7 @@ def _require_tenant(actor: Actor, tower: Tower) -> None:
 def _check_distinct(tower: Tower) -> None:
     """Names need not be unique, but a name and a position must mean one tower."""
     tower.full_clean()
-    for namesake in Tower.objects.filter(name_key=tower.name_key):
+    for namesake in public_towers().filter(name_key=tower.name_key):
         if (other := survivor_of(namesake)) == tower:
             continue
         both_registered = tower.asr_number and other.asr_number
@@ -98,7 +109,7 @@ def _check_distinct(tower: Tower) -> None:
 
 def _bring_transmitters(actor: Actor, tower: Tower, old_position: tuple[float, float]) -> None:
     position = {"latitude": tower.latitude, "longitude": tower.longitude}
-    for found in tower.transmitters.order_by("id"):
+    for found in tower.transmitters.filter(seen_by(actor)).order_by("id"):
         transmitter = writes.lock(found)
         if transmitter.position == old_position and can_maintain(actor, transmitter.licensee):
             summary = "Position corrected with its tower's"
@@ -109,4 +120,20 @@ def _bring_transmitters(actor: Actor, tower: Tower, old_position: tuple[float, f
                     "latitude": f"This would leave a transmitter {spell_distance(metres)} from "
                     "its tower. Add a tower at the new position and correct yours onto it."
                 }
+            )
+
+
+def _leave_hidden_behind(
+    actor: Actor, tower: Tower, name: str, was_at: tuple[float, float]
+) -> None:
+    """What the actor cannot see must not hold the tower back, so it gets a tower of its own."""
+    hidden = tower.transmitters.exclude(seen_by(actor)).order_by("id")
+    if stranded := [one for one in hidden if metres_from(tower, one.position) > SAME_TOWER_M]:
+        old = Tower(name=name, latitude=was_at[0], longitude=was_at[1], is_withdrawn=True)
+        writes.save(PRODUCT, old, action="tower.added", summary="Tower kept at its old position")
+        summary = f"Left at its own position when {tower} was moved away"
+        for one in stranded:
+            locked = writes.lock(one)
+            writes.save(
+                PRODUCT, locked, {"tower": old}, action="transmitter.changed", summary=summary
             )

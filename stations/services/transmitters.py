@@ -20,6 +20,7 @@ from core.merged import require_unmerged
 from core.text import name_key
 from rulebook.phrases import spell_date
 from stations import power_history, radio
+from stations.access import seen_by
 from stations.models.sites import Tower, Transmitter
 from stations.selectors.sites import find_transmitter
 from stations.services.power import hold, record_power_change, stopped_on
@@ -89,7 +90,10 @@ def correct_transmitter(
     _check_name(transmitter, changes.get("name", transmitter.name))
     summary = "Transmitter corrected"
     writes.save(actor, transmitter, changes, action="transmitter.changed", summary=summary)
-    is_alone = transmitter.tower == old_tower and old_tower.transmitters.count() == 1
+    is_alone = (
+        transmitter.tower == old_tower
+        and old_tower.transmitters.filter(seen_by(actor)).count() == 1
+    )
     if is_alone and old_tower.position == old_position != transmitter.position:
         transmitter.tower = correct_tower(
             actor=actor,

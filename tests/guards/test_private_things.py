@@ -107,9 +107,7 @@ def test_private_work_changes_no_count_map_or_byte_that_others_get(visitor, worl
     run_pending()
     after = look()
 
-    # An empty tower that someone has since taken cannot be removed, which gives no name away.
-    taken = reverse("tower-remove", args=[world.empty_tower.pk])
-    assert {url: after[url] for url in before if after[url] != before[url]}.keys() <= {taken}
+    assert {url: after[url] for url in before if after[url] != before[url]} == {}
 
 
 @pytest.mark.parametrize(

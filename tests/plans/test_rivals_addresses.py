@@ -1,6 +1,9 @@
 """Any manager can change where a licensee's notices go."""
 
+from urllib.parse import urlsplit
+
 import pytest
+from django.test import Client
 
 from core import events
 from core.access import Agent
@@ -22,6 +25,7 @@ from tests.support.plans import (
     today_lines,
     waiting_for,
 )
+from tests.support.smtp import links_in
 
 pytestmark = pytest.mark.usefixtures("first_of_october")
 
@@ -87,13 +91,28 @@ def test_the_approval_page_names_those_whom_staff_removed(alpine, staff, manager
 
 
 def test_a_preview_does_not_tell_a_rival_where_a_plan_is(alpine, neighbour, tmp_path):
-    make_plan(alpine)
+    file = tmp_path / "probe.csv"
+    header = "licensee,call_sign,service,latitude,longitude,radius_km"
+    file.write_text(f"{header}\nProbe,WP,EBS,39.74,-104.99,0.1\n")
 
-    def warnings(latitude):
-        file = tmp_path / "probe.csv"
-        header = "licensee,call_sign,service,latitude,longitude,radius_km"
-        file.write_text(f"{header}\nProbe,WP,EBS,{latitude},-104.99,0.1\n")
-        report = run_import(IMPORT_KINDS["service-areas"], file, actor=neighbour, dry_run=True)
-        return report.problems, report.warnings
+    def preview():
+        return run_import(IMPORT_KINDS["service-areas"], file, actor=neighbour, dry_run=True)
 
-    assert warnings(39.74) == warnings(42.0)
+    make_holder()
+    without = preview()
+    plan = make_plan(alpine)
+    assert (without.added, plan.latitude, plan.longitude) == (1, 39.74, -104.99)
+    assert preview() == without
+    approve(plan)
+    assert preview() == without
+
+
+def test_a_change_of_address_leaves_the_addressee_its_link(alpine, neighbour, smtp_server):
+    """Otherwise a rival could keep a licensee that was duly notified from raising a concern."""
+    holder = make_holder()
+    approve(make_plan(alpine))
+    [mail] = smtp_server.deliver()
+    [link] = [urlsplit(url).path for url in links_in(mail) if "/link/" in url]
+    correct(neighbour, holder, email=SPY)
+    assert smtp_server.deliver() == []
+    assert Client().get(link).status_code == 200

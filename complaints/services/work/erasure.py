@@ -50,6 +50,8 @@ def erase_complainant(
     """
     require_receiver(actor, case, Role.MANAGER)
     case = writes.lock(case)
+    if survivor := case.merged_into:
+        raise ValidationError(f"{case} was merged into {survivor}. Erasing that case erases both.")
     if case.is_open:
         raise ValidationError(
             "Close the case first: nobody could reach the complainant after this."
@@ -69,8 +71,9 @@ def erase_complainant(
     for one in family:
         _erase(one, details, addresses, keep)
     summary = "Erased the complainant's personal details"
+    reason = details.scrub(reason)
     audit.record(
-        audit.draft(actor, "complaint.erased", case, summary, reason=details.scrub(reason))
+        *(audit.draft(actor, "complaint.erased", one, summary, reason=reason) for one in family)
     )
     shredding.after_commit()
     return case
