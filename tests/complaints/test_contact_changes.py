@@ -8,6 +8,7 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.management import CommandError, call_command
 from django.test import Client
+from playwright.sync_api import expect
 
 from accounts.links import Purpose
 from accounts.selectors import reply_address
@@ -22,6 +23,7 @@ from complaints.services.standings import invite_to_cover
 from core.access import COMMAND_LINE
 from core.audit import topic_of
 from notifications.models import Message
+from tests.support.browser import accessibility_faults, sign_in
 from tests.support.cases import log_case
 from tests.support.costs import shared_case, spend
 from tests.support.people import api_of, client_of, make_licensee, make_user
@@ -301,3 +303,24 @@ class TestInvitations:
         fresh = only_link(smtp_server, REAL)
         people.invite(email="second@delta.example", **invite)
         assert (is_dead(link), is_dead(fresh)) == (True, False)
+
+
+def test_confirming_in_a_browser(
+    site, page, link, case, contact, delta, cobalt, manager, smtp_server
+):
+    change_contact(actor=cobalt, contact=contact, email="moved@delta.example")
+    send_party_link(actor=manager, case=case, licensee=delta)
+    theirs = site + only_link(smtp_server, "moved@delta.example")
+    page.goto(theirs)
+    expect(page.get_by_text("has not yet confirmed")).to_be_visible()
+    sign_in(page, site, manager)
+    page.goto(f"{site}/licensees/contacts/")
+    assert accessibility_faults(page) == []
+    page.goto(site)
+    page.get_by_role("link", name="Check it").click()
+    expect(page.get_by_text("Cobalt manager of Cobalt Mobile")).to_be_visible()
+    assert accessibility_faults(page) == []
+    page.get_by_role("button", name="Confirm the address").click()
+    expect(page.get_by_text("The address is confirmed.")).to_be_visible()
+    page.goto(theirs)
+    expect(page.get_by_text("has not yet confirmed")).to_have_count(0)

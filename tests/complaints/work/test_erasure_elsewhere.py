@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from django.apps import apps
+from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import models
 
@@ -91,6 +92,20 @@ def test_payments_disputes_statements_agreements_and_voided_notes_lose_her(
     assert traces(tmp_path) == {}
     assert Payment.objects.get(pk=plain.pk).reference == "Check 7"
     assert Message.objects.get(kind="statement").attachments == []
+
+
+def test_a_merged_case_is_erased_with_its_survivor(case, alpine, staff, manager, tmp_path):
+    twin = log_case(alpine, staff, **PERSON | {"complainant": "Thaddeus Quistgaard"})
+    notes.add_note(actor=staff, case=case, text="Thaddeus called too.")
+    notes.add_note(actor=staff, case=twin, text="The son of Zofia.")
+    withdraw(staff, twin)
+    Complaint.objects.filter(pk=twin.pk).update(merged_into=case)
+    withdraw(staff, case)
+    run_pending()
+    with pytest.raises(ValidationError, match="Erasing that case erases both"):
+        erase_complainant(actor=manager, case=twin, reason="They asked.")
+    erase_complainant(actor=manager, case=case, reason="They asked.")
+    assert traces(tmp_path) == {}
 
 
 def test_a_made_up_case_cannot_erase_words_from_a_rivals_records(
