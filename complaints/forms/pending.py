@@ -32,7 +32,7 @@ class PendingAnswerForm(forms.Form):
     chosen = _ChosenField(required=False)
     answer = forms.ChoiceField(choices=[(answer, answer) for answer in _ANSWERS])
     comment = forms.CharField(
-        label="Why you dispute them",
+        label="Reason for a dispute",
         widget=Paragraph,
         required=False,
         max_length=5000,
@@ -45,6 +45,9 @@ class PendingAnswerForm(forms.Form):
             raise forms.ValidationError("Choose from the list, and press one of the buttons.")
         if data["answer"] != "accept_all" and not data["chosen"]:
             raise forms.ValidationError("Select at least one change first.")
+        selected = sum(data["chosen"].values()) * 100
+        if data["answer"] == "accept_all" and selected and selected != data["version"]:
+            raise forms.ValidationError("You selected some but pressed Accept all. Choose one.")
         if data["answer"] != "dispute" and data.get("comment"):
             self.add_error("comment", "You wrote a dispute but pressed Accept. Choose one.")
 

@@ -36,7 +36,7 @@ _SECTIONS = {
     "pending.raised": _Section(
         True,
         "{total} with {other} awaits your acceptance",
-        "This changes your balance with {other} by {total} against you. It is pending, and not "
+        "What follows would leave you {total} worse off with {other}. It is pending, and not "
         "agreed, until your manager accepts it. You can also dispute it.",
     ),
     "pending.removed": _Section(
@@ -121,7 +121,7 @@ def _drafts(reader: Licensee, other: Licensee, news: _News) -> Iterator[Draft]:
 
 
 def _line(change: PendingChange, section: _Section) -> str:
-    about = f"Case {change.complaint}" if change.complaint else "A payment"
+    about = f"Case {change.complaint}, " if change.complaint else ""
     if section.column == "removed":
-        return f"{about}, {money(change.removed)}. {change.removed_by}"
-    return f"{about}, {money(change.amount)}. {change.caused_by}: {change.why}"
+        return f"{about}{money(change.removed)}. {change.removed_by}"
+    return f"{about}{money(change.amount)}. {change.caused_by}: {change.why}"

@@ -156,9 +156,11 @@ def add_payment(request: HttpRequest, other_id: int) -> HttpResponse:
         record_payment(actor=actor, payee=payee, **data)
         return back
 
+    # Offer no amount that rests on something pending, be it a debt or an earlier payment.
+    undoubted = min(statement.agreed, statement.closing, key=abs)
     initial = {
         "payer": statement.debtor_and_creditor[0],
-        "amount": abs(statement.closing) or None,
+        "amount": abs(undoubted) if statement.agreed * statement.closing > 0 else None,
         "paid_on": licensee.today,
     }
     return form_page(
@@ -167,7 +169,7 @@ def add_payment(request: HttpRequest, other_id: int) -> HttpResponse:
         submit,
         title=f"Record a payment with {statement.other}",
         intro=(
-            f"{statement.sentence} Both licensees see this payment, so record it only once. "
+            f"{statement.agreed_sentence} Both licensees see this payment, so record it only once. "
             "If the payer records it, it is pending until the payee accepts it."
         ),
         button="Record the payment",

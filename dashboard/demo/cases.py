@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import Any
 
 from accounts.models import User
-from accounts.selectors import managers
 from complaints.assessing import Assessor, rules_for
 from complaints.models.cases import Closure, Complaint
 from complaints.models.costs import Answer
@@ -74,8 +73,7 @@ def _add_voluntary_cases(cast: Cast) -> None:
     _cost(actor, case, "Filter and fitting", "186.40", ago(36))
     fixes.confirm_fix(actor=actor, case=case, text="Clean for a week.", on=ago(29))
     closing.close_case(actor=actor, case=case, kind=Closure.RESOLVED, on=ago(29))
-    bayside_manager = managers(cast.bayside.pk).get()
-    answer_share(actor=bayside_manager, case=case, licensee=cast.bayside, answer=Answer.ACCEPTED)
+    answer_share(actor=cast.neighbour, case=case, licensee=cast.bayside, answer=Answer.ACCEPTED)
     record_payment(
         actor=cast.manager,
         payer=cast.bayside,
@@ -85,7 +83,7 @@ def _add_voluntary_cases(cast: Cast) -> None:
         reference="Check 2041",
     )
     record_payment(
-        actor=bayside_manager,
+        actor=cast.neighbour,
         payer=cast.bayside,
         payee=cast.alpine,
         amount=Decimal("120.00"),

@@ -98,6 +98,7 @@ def test_disputing_the_whole_share_answers_what_is_pending_on_it(case, bayside, 
         ({"answer": "accept_all", "version": 5000}, "is $65.00, not $50.00"),
         ({"answer": "accept_all"}, "is $65.00, not $0.00"),
         ({"answer": "accept_all", "version": 6500, "comment": "No"}, "pressed Accept"),
+        ({"answer": "accept_all", "version": 6500, "chosen": "1:5000"}, "You selected some"),
         ({"answer": "accept"}, "Select at least one"),
         ({"answer": "accept", "chosen": "1:1"}, "have changed since you looked"),
         ({"answer": "accept", "chosen": "x"}, "Choose from the list"),
@@ -147,3 +148,10 @@ def test_a_creditor_cannot_accept_for_a_debtor_by_changing_its_contact(
     answer = Client().post(link, {"answer": "accept_all", "version": 1000000, "name": "Me"})
     assert (answer.status_code, position(cedar, bayside)) == (403, ("0.00", "10000.00"))
     assert "Please ask Alpine Wireless" in answer.text
+
+
+def test_the_payment_form_offers_only_what_is_agreed(case, alpine, neighbour):
+    client, url = client_of(neighbour), f"/statements/{alpine.pk}"
+    assert client.get(f"{url}/pay/").context["form"].initial["amount"] is None
+    client.post(f"{url}/pending/", {"answer": "accept", "chosen": choice(50)})
+    assert client.get(f"{url}/pay/").context["form"].initial["amount"] == 50
