@@ -88,7 +88,7 @@ def add_agreement(
     AgreedPercentage.objects.bulk_create(parts)
     parties = _parties(actor, tower, percentages)
     agreement.parties.set(parties)
-    _adjust_cases(actor, agreement, f"An agreement for {tower} was recorded.")
+    _adjust_cases(actor, agreement, parties, f"An agreement for {tower} was recorded.")
     if event:
         tell_of_agreement(actor, tower, event, parties)
     if replaced and (left_out := set(replaced.parties.all()) - parties):
@@ -116,7 +116,7 @@ def remove_agreement(*, actor: Actor, agreement: SharingAgreement, reason: str) 
     )
     agreement.delete()
     audit.record(event)
-    _adjust_cases(actor, agreement, f"An agreement for {tower} was removed.")
+    _adjust_cases(actor, agreement, parties, f"An agreement for {tower} was removed.")
     tell_of_agreement(actor, tower, event, parties)
 
 
@@ -137,10 +137,12 @@ def _terms(agreement: SharingAgreement, parts: list[AgreedPercentage]) -> str:
     return f"{agreement.tower}: complaints received from {since} are split {split}{listed}."
 
 
-def _adjust_cases(actor: Actor, agreement: SharingAgreement, reason: str) -> None:
+def _adjust_cases(
+    actor: Actor, agreement: SharingAgreement, parties: Collection[Licensee], reason: str
+) -> None:
     shared = (
         Party.objects.filter(
-            licensee__in=licensees_on(agreement.tower),
+            licensee__in={*licensees_on(agreement.tower), *parties},
             duty__in=PAYING,
             received_date__gte=agreement.effective_from,
         )

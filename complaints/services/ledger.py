@@ -1,7 +1,7 @@
 """Keeps the ledger equal to what each licensee should bear, by adding entries and never editing."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -50,20 +50,23 @@ def rebalance(
         by_case = defaultdict(list)
         for cost in costs.order_by("id"):
             by_case[cost.complaint_id].append(cost)
-        if by_case:
-            added = _post(actor, by_case, reasons, set(new_cost_ids), imported)
-            voided = [c for each in by_case.values() for c in each if c.pk in voided_cost_ids]
-            voided_on = _adjustment_days(voided, set())
-            acts = [
-                Act(
-                    _movements(added.get(pk, ())),
-                    (causes or {}).get(pk) or _own_causes(actor, each, new_cost_ids, reasons[pk]),
-                    case_id=pk,
-                    voided={cost.pk: voided_on[cost.pk] for cost in each if cost.pk in voided_on},
-                )
-                for pk, each in by_case.items()
-            ]
-            hold_unagreed(acts)
+        if not by_case:
+            continue
+        added = _post(actor, by_case, reasons, set(new_cost_ids), imported)
+        if concerned := {*new_cost_ids, *voided_cost_ids}:
+            added = _hold_strays(added, concerned)
+        voided = [cost for each in by_case.values() for cost in each if cost.pk in voided_cost_ids]
+        voided_on = _adjustment_days(voided, set())
+        acts = [
+            Act(
+                _movements(added.get(pk, ())),
+                (causes or {}).get(pk) or _own_causes(actor, each, new_cost_ids, reasons[pk]),
+                case_id=pk,
+                voided={cost.pk: voided_on[cost.pk] for cost in each if cost.pk in voided_on},
+            )
+            for pk, each in by_case.items()
+        ]
+        hold_unagreed(acts)
 
 
 def follow_determination(
@@ -79,7 +82,21 @@ def follow_determination(
         )
 
 
-def _movements(added: Sequence[LedgerEntry]) -> list[Movement]:
+def _hold_strays(
+    added: Mapping[int, list[LedgerEntry]], cost_ids: Collection[int]
+) -> dict[int, list[LedgerEntry]]:
+    """Returns the entries of these costs. Whoever recorded or voided them caused no others."""
+    causes = [cause_of_act(PRODUCT, "The shares were brought up to date.")]
+    hold_unagreed(
+        [
+            Act(_movements(e for e in entries if e.cost_id not in cost_ids), causes, case_id=pk)
+            for pk, entries in added.items()
+        ]
+    )
+    return {pk: [e for e in entries if e.cost_id in cost_ids] for pk, entries in added.items()}
+
+
+def _movements(added: Iterable[LedgerEntry]) -> list[Movement]:
     return [
         Movement(entry.licensee_id, entry.owed_to_id, entry.amount, entry.dated, entry.cost_id)
         for entry in added

@@ -25,6 +25,7 @@ from dashboard.kinds import IMPORT_KINDS
 from notifications.models import Message
 from stations.models.sites import Tower, Transmitter
 from stations.services.power import record_power_change
+from stations.services.transmitters import remove_transmitter
 from tests.support.cases import RECEIVER, fresh
 from tests.support.costs import SPENT, accept_all, position, shared_case, spend
 from tests.support.people import make_user
@@ -360,3 +361,24 @@ def test_many_cases_make_one_line_and_one_mail(case, alpine, bayside, manager, n
     assert "And 10 more." in mail.body
     statement = get_statement(bayside, alpine.pk, Period.between())
     assert sum(amount for _, amount in statement.pending_lines()) == statement.pending == -300
+
+
+def test_an_odd_cent_that_a_rivals_new_name_moves_is_not_our_doing(
+    alpine, bayside, manager, neighbour
+):
+    case = shared_case(alpine, bayside)
+    spend(case, "0.03", bayside)
+    change_licensee(actor=manager, licensee=alpine, name="Zenith Wireless")
+    spend(case, "2.00", bayside, actor=neighbour)
+    assert position(bayside, alpine) == ("0.02", "0.99")
+
+
+def test_removing_an_agreement_adjusts_a_closed_case_after_a_party_left_the_tower(
+    case, alpine, bayside, manager, neighbour
+):
+    agreement = agree(manager, {alpine: 20, bayside: 80})
+    accept_all(neighbour, alpine)
+    close_case(actor=manager, case=case, kind="withdrawn", reason="Moved away")
+    remove_transmitter(actor=neighbour, transmitter=Transmitter.objects.get(name="MILL-B"))
+    remove_agreement(actor=neighbour, agreement=agreement, reason="We left")
+    assert position(alpine, bayside) == ("800.00", "-300.00")
