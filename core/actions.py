@@ -1,11 +1,14 @@
 """An action is one request or command, together with the event handlers that follow it."""
 
 import logging
-from collections.abc import Callable, Iterator
+from array import array
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from uuid import UUID, uuid4
+
+from core.models import Event
 
 logger = logging.getLogger(__name__)
 
@@ -15,15 +18,23 @@ class Action:
     id: UUID = field(default_factory=uuid4)
     # Each is called once, with the id. What one leaves undone must be there for the sweep to find.
     at_end: set[Callable[[UUID], object]] = field(default_factory=set)
+    # The ids of its audit events, by their action. Some may have been rolled back since.
+    written: "dict[str, array[int]]" = field(default_factory=dict)
 
 
 _current: ContextVar[Action | None] = ContextVar("action", default=None)
 
 
+def note(events: Iterable[Event]) -> None:
+    if under_way := _current.get():
+        for event in events:
+            under_way.written.setdefault(event.action, array("q")).append(event.pk)
+
+
 @contextmanager
-def action(*, apart: bool = False) -> Iterator[Action]:
+def action() -> Iterator[Action]:
     """The action that is under way, or else a new one that ends with this block."""
-    if not apart and (under_way := _current.get()):
+    if under_way := _current.get():
         yield under_way
         return
     new = Action()

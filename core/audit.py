@@ -7,7 +7,7 @@ from typing import Any
 from django.db import models
 from django.db.models.fields.files import FieldFile
 
-from core import bulk, events
+from core import actions, bulk, events
 from core.access import Actor
 from core.models import Event
 
@@ -72,6 +72,7 @@ def draft(
 def record(*drafts: Event) -> Sequence[Event]:
     """Save events in the caller's transaction. Their handlers run once it commits."""
     bulk.insert(drafts)
+    actions.note(drafts)
     if any(event.pending for event in drafts):
         events.run_after_commit()
     return drafts

@@ -1,4 +1,3 @@
-from contextlib import nullcontext
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
@@ -6,6 +5,8 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
+from core import effects
+from core.access import COMMAND_LINE
 from core.actions import action
 
 
@@ -20,8 +21,13 @@ class Command(BaseCommand):
         try:
             if self.needs_current_database and has_unapplied_migrations():
                 raise CommandError("The database is not up to date. Run: rfdocket migrate")
-            with action() if self.is_one_action else nullcontext():
+            if not self.is_one_action:
                 return super().execute(*args, **options)
+            with action() as under_way:
+                output = super().execute(*args, **options)
+                if words := effects.so_far(COMMAND_LINE, under_way):
+                    self.stderr.write(f"Note: {words}", str)
+                return output
         except ValidationError as refusal:
             raise CommandError(describe(refusal)) from refusal
         except OperationalError as error:

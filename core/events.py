@@ -15,6 +15,7 @@ from django.db import transaction
 from django.utils.module_loading import import_string
 
 from core import actions
+from core.chunks import chunks
 from core.models import Event
 
 Handler = Callable[[Sequence[Event]], None]
@@ -67,6 +68,19 @@ def run_pending(*, retry_failed: bool = False) -> None:
             last = ids[-1]
     finally:
         _running.reset(token)
+
+
+def run_those_of(action: actions.Action) -> None:
+    """Handle one action's events and nobody else's, in the caller's transaction."""
+    tried: set[int] = set()
+    while ids := sorted(_handled_ids(action) - tried):
+        tried.update(ids)
+        for batch in chunks(ids, BATCH_SIZE):
+            _handle_or_isolate(batch)
+
+
+def _handled_ids(action: actions.Action) -> set[int]:
+    return {pk for name, ids in action.written.items() if is_handled(name) for pk in ids}
 
 
 def _handle_or_isolate(ids: Sequence[int]) -> None:

@@ -19,11 +19,13 @@ class Question:
     text: str
     url: str = ""
     link: str = ""
+    about: str = ""  # what a confirmation covers, where the words are costly to work out again
 
     @property
     def key(self) -> str:
         """A confirmation covers these very words, so another doubtful value is asked about anew."""
-        return hashlib.sha256(self.text.encode(errors="replace")).hexdigest()[:16]
+        covered = self.about or self.text
+        return hashlib.sha256(covered.encode(errors="replace")).hexdigest()[:16]
 
 
 class Unconfirmed(Exception):
@@ -42,8 +44,8 @@ class Listener:
 _listener = ContextVar[Listener | None]("listener", default=None)
 
 
-def ask(text: str, *, url: str = "", link: str = "") -> None:
-    listener, question = _listener.get(), Question(text, url, link)
+def ask(text: str, *, url: str = "", link: str = "", about: str = "") -> None:
+    listener, question = _listener.get(), Question(text, url, link, about)
     if listener and question not in listener.heard:
         listener.heard.append(question)
 
@@ -63,6 +65,11 @@ def can_confirm() -> bool:
     """Whether a person will be asked first. A question that is costly to work out may check."""
     listener = _listener.get()
     return listener is not None and listener.confirmed is not None
+
+
+def is_confirmed(about: str) -> bool:
+    listener = _listener.get()
+    return listener is not None and Question("", about=about).key in (listener.confirmed or ())
 
 
 def stop_if_unconfirmed() -> None:

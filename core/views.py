@@ -11,12 +11,14 @@ from django.db import models, transaction
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render, resolve_url
 
-from core import questions
+from core import effects, questions
+from core.access import actor_of
 from core.models import Submission
 from core.writes import StaleVersion
 
 # Takes the form's cleaned data; returns the record or the URL to show next.
 Submit = Callable[[dict[str, Any]], models.Model | str]
+_NOT_TYPED = ("csrfmiddlewaretoken", "confirmed_question")
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
@@ -36,12 +38,16 @@ def form_page(
     back: models.Model | str = "",
     template: str = "core/form_page.html",
     context: Mapping[str, Any] | None = None,
+    foresee: bool = False,
 ) -> HttpResponse:
     """Show the form; on a valid post call `submit`, and show its refusal beside what was typed.
 
     Check the permission before calling this, so that nobody fills in a form they cannot save.
     If `submit` asks questions (see `core.questions`), it is undone until the user confirms them.
+    With `foresee`, it is also asked about if it would redetermine cases or send mail.
     """
+    if foresee:
+        submit = _foreseeing(request, submit)
     if form.is_valid():
         try:
             next_url = _submit_once(request, lambda: _confirmed(request, form, submit))
@@ -74,6 +80,16 @@ def show_refusal(form: forms.BaseForm, refusal: ValidationError) -> None:
     for name, errors in by_field.items():
         visible = name in form.fields and not form[name].is_hidden
         form.add_error(name if visible else None, ValidationError(errors))
+
+
+def _foreseeing(request: HttpRequest, submit: Submit) -> Submit:
+    typed = [pair for pair in sorted(request.POST.lists()) if pair[0] not in _NOT_TYPED]
+
+    def rehearsed(data: dict[str, Any]) -> models.Model | str:
+        with effects.foreseeing(actor_of(request), repr((request.path, typed))):
+            return submit(data)
+
+    return rehearsed
 
 
 def _confirmed(request: HttpRequest, form: forms.BaseForm, submit: Submit) -> models.Model | str:

@@ -173,6 +173,7 @@ def _change_page(
         intro=intro,
         done="The licensee is saved.",
         back=licensee,
+        foresee=True,
     )
 
 

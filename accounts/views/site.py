@@ -34,4 +34,5 @@ def settings_page(request: HttpRequest) -> HttpResponse:
             "sends_mail": bool(settings.EMAIL_URL),
             "reads_mail": bool(settings.IMAP_URL),
         },
+        foresee=True,
     )

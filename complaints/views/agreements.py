@@ -90,6 +90,7 @@ def add_agreement(request: HttpRequest, pk: int) -> HttpResponse:
         button="Record the agreement",
         done="The agreement is recorded.",
         back=reverse("tower-agreements", args=[tower.pk]),
+        foresee=True,
     )
 
 
@@ -114,4 +115,5 @@ def remove_agreement(request: HttpRequest, pk: int) -> HttpResponse:
         button="Remove it",
         done="The agreement is removed.",
         back=agreement,
+        foresee=True,
     )

@@ -59,6 +59,7 @@ def rule_end(request: HttpRequest, slug: str) -> HttpResponse:
         back=_place_of(rule),
         template="dashboard/rules/end.html",
         context={"rule": rule, "entries": [(event, changes_of(event)) for event in events]},
+        foresee=True,
     )
 
 
@@ -79,4 +80,5 @@ def rule_end_remove(request: HttpRequest, slug: str) -> HttpResponse:
         button="Remove the end date",
         done="The end date is removed.",
         back=_place_of(rule),
+        foresee=True,
     )

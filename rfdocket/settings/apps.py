@@ -14,6 +14,7 @@ ROOT_URLCONF = "rfdocket.urls"
 WSGI_APPLICATION = "rfdocket.wsgi.application"
 RFDOCKET_EVENT_HANDLERS = "rfdocket.events.HANDLERS"
 RFDOCKET_MAIL_GUARD = "complaints.mail_guard"
+RFDOCKET_REACH = "complaints.effects.Reach"
 
 INSTALLED_APPS = [
     "dashboard",
@@ -52,8 +53,8 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     *SIGN_IN_MIDDLEWARE,
     "core.middleware.PossibleIds",
-    "core.middleware.one_action",
     "core.api.warning_header.add_warnings",
+    "core.middleware.one_action",
 ]
 
 # A wheel carries the templates inside the package; a checkout has them beside it.

@@ -50,6 +50,7 @@ def power_add(request: HttpRequest, pk: int) -> HttpResponse:
         done="Change recorded.",
         back=transmitter,
         template=FORM,
+        foresee=True,
     )
 
 
@@ -69,6 +70,7 @@ def power_edit(request: HttpRequest, pk: int) -> HttpResponse:
         done="Entry corrected.",
         back=change,
         template=FORM,
+        foresee=True,
     )
 
 
@@ -83,6 +85,7 @@ def power_date(request: HttpRequest, pk: int) -> HttpResponse:
         "cases that were waiting for the date are reassessed.",
         done="Date recorded.",
         back=change,
+        foresee=True,
     )
 
 
@@ -102,6 +105,7 @@ def power_remove(request: HttpRequest, pk: int) -> HttpResponse:
         button="Remove",
         done="Entry removed.",
         back=change,
+        foresee=True,
     )
 
 

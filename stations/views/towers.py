@@ -117,6 +117,7 @@ def tower_edit(request: HttpRequest, pk: int) -> HttpResponse:
         back=tower,
         template="stations/towers/form.html",
         context={"map": drawings.pin_map(reverse("tower-points"), tower.position)},
+        foresee=True,
     )
 
 

@@ -71,6 +71,7 @@ def transmitter_add(request: HttpRequest) -> HttpResponse:
         back=tower or reverse("transmitter-list"),
         template=FORM,
         context={"offered": offered, **aids},
+        foresee=True,
     )
 
 
@@ -91,6 +92,7 @@ def transmitter_edit(request: HttpRequest, pk: int) -> HttpResponse:
         back=transmitter,
         template=FORM,
         context=_place_aids(request, transmitter.position),
+        foresee=True,
     )
 
 
@@ -116,6 +118,7 @@ def transmitter_move(request: HttpRequest, pk: int) -> HttpResponse:
         back=transmitter,
         template=FORM,
         context=_place_aids(request, transmitter.position),
+        foresee=True,
     )
 
 
@@ -136,4 +139,5 @@ def transmitter_remove(request: HttpRequest, pk: int) -> HttpResponse:
         button="Remove",
         done="Transmitter removed.",
         back=transmitter,
+        foresee=True,
     )

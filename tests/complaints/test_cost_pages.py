@@ -14,6 +14,7 @@ from complaints.services.payments import record_payment
 from complaints.services.standings import answer_share
 from core.access import COMMAND_LINE
 from stations.models.sites import Tower
+from tests.support.confirming import post_and_confirm
 from tests.support.costs import SPENT, balances, shared_case, shares, spend
 from tests.support.people import api_of, client_of
 
@@ -119,7 +120,7 @@ def test_percentages_that_miss_100_are_refused_on_the_form(case, alpine, bayside
     form = {"method": "percentages", "effective_from": "1999-01-01", f"percent_{alpine.pk}": 60}
     assert "add up to 90" in client.post(url, form | {f"percent_{bayside.pk}": 30}).text
     assert not SharingAgreement.objects.exists()
-    page = client.post(url, form | {f"percent_{bayside.pk}": 40}, follow=True).text
+    page = post_and_confirm(client, url, form | {f"percent_{bayside.pk}": 40}, follow=True).text
     assert "Alpine Wireless 60%" in page
     assert "already has an agreement" in client.post(url, form | {f"percent_{bayside.pk}": 40}).text
 

@@ -8,6 +8,7 @@ from core.models import Event, RuleEnd
 from core.selectors import rule_end_dates
 from rulebook.registry import all_texts
 from tests.support.cases import fresh, log_case
+from tests.support.confirming import post_and_confirm
 from tests.support.people import api_of, client_of
 from tests.support.stations import make_transmitter
 
@@ -67,7 +68,9 @@ def test_the_api_lists_the_rules_and_takes_an_end_date(administrator):
 def test_an_end_date_changes_later_cases_and_leaves_earlier_findings(administrator, alpine):
     make_transmitter(alpine)
     earlier, later = (log_case(alpine, received_date=date(1999, 7, day)) for day in (1, 2))
-    client_of(administrator).post("/rules/27-58/end/", END | {"ended_on": "1999-07-02"})
+    post_and_confirm(
+        client_of(administrator), "/rules/27-58/end/", END | {"ended_on": "1999-07-02"}
+    )
     run_pending()
     assert (fresh(earlier).outcome, earlier.determinations.count()) == ("owed", 1)
     assert "recorded as ended from Jul 2, 1999" in fresh(later).determination.headline

@@ -12,6 +12,7 @@ from rest_framework.test import APIClient
 from core.events import run_pending
 from core.models import Event
 from tests.guards.world import USERS
+from tests.support.confirming import keys_in
 
 _WRITE = re.compile(r'\s*(?:INSERT (?:OR \w+ )?INTO|UPDATE|DELETE FROM) "?(\w+)', re.IGNORECASE)
 # Not records: they hold who is signed in, how often something was tried, and which form was posted.
@@ -53,7 +54,13 @@ class Visitor:
                 has_file = any(hasattr(value, "read") for value in (body or {}).values())
                 options["format"] = "json" if is_api and not has_file else "multipart"
             response = getattr(self._client, method.lower())(url, body, **options)
-            answer = Answer(response.status_code, response.headers, response.getvalue(), changed)
+            asked = b""
+            is_form = method == "POST" and options.get("format") == "multipart" and not is_api
+            if is_form and not response.streaming and not has_file and (keys := keys_in(response)):
+                asked, confirmed = response.content, {**(body or {}), "confirmed_question": keys}
+                response = self._client.post(url, confirmed, **options)
+            content = asked + response.getvalue()
+            answer = Answer(response.status_code, response.headers, content, changed)
             if land and response.status_code == 302:
                 answer.landing = self._client.get(response.url).getvalue()
         return answer

@@ -1,0 +1,116 @@
+"""How many cases an edit reaches and how much mail it sends, as far as its author may know."""
+
+from collections.abc import Collection, Iterator
+
+from complaints.models.cases import Party
+from complaints.privacy.grounds import read_grounds
+from complaints.selectors.cases import visible_cases
+from complaints.selectors.trust import hidden_among
+from core.access import Actor
+from core.actions import Action
+from core.chunks import chunks
+from core.models import Event
+from notifications.services import holding
+from rulebook.phrases import spell_count, spell_list
+from stations.selectors import effects as stations
+
+# Edits of what many cases rest on.
+_EDITS = {*stations.ACTIONS, "licensee.changed", "settings.changed", "rule.ended"}
+_AGREEMENT = "agreement."
+_EFFECTS = {
+    "determination.made": "redetermines {}",
+    "complaint.flagged": "flags {} for review",
+    "shares.changed": "adjusts the shares on {}",
+}
+_OTHERS = "Any cases that you may not see are left out of these numbers."
+_IN_A_QUERY = 10_000
+
+
+class Reach:
+    def __init__(self, actor: Actor, *, is_rehearsal: bool) -> None:
+        self.actor = actor
+        self.unplaced = _unplaced(actor) if is_rehearsal and not actor.is_admin else {}
+
+    def describe(self, action: Action) -> str:
+        if not any(name in _EDITS or name.startswith(_AGREEMENT) for name in action.written):
+            return ""
+        # Only read where it matters, since an import may have written a million.
+        names = stations.ACTIONS if self.unplaced else ()
+        edits = [event for name in names for event in _events(action, name)]
+        said = self._counts(action, leave_out=self.unplaced if edits else ())
+        sentences = [f"This edit {spell_list(said)}."] if said else []
+        if edits:
+            edited = {place.transmitter_id for place in stations.places_touched(edits)}
+            if count := sum(not edited.isdisjoint(ids) for ids in self.unplaced.values()):
+                sentences.append(
+                    f"This tower gives you a part in {spell_count(count, 'case')} whose details "
+                    "you may not see. The edit may redetermine such a case and mail its parties."
+                )
+        if sentences and not self.actor.is_admin:
+            sentences.append(_OTHERS)
+        return " ".join(sentences)
+
+    def _counts(self, action: Action, leave_out: Collection[int]) -> list[str]:
+        touched = {name: _cases_of(action, name) for name in _EFFECTS}
+        waiting = holding.waiting().filter(action=action.id)
+        letters = list(waiting.values_list("topic", "to", "kind", "shared_with"))
+        written_about = {_case_id(topic) for topic, *_ in letters}
+        known = _visible(self.actor, written_about.union(*touched.values()))
+        known |= {
+            _case_id(topic)
+            for topic, _, kind, reader in letters
+            if kind == "release" and reader == self.actor.licensee_id
+        }
+        known.difference_update(leave_out)
+        said = [
+            phrase.format(spell_count(count, "case"))
+            for name, phrase in _EFFECTS.items()
+            if (count := len(touched[name] & known))
+        ]
+        # What is pending may rest on any case. Its readers are those who hear of the shares.
+        readers = {
+            to.lower()
+            for topic, to, kind, _ in letters
+            if to and (_case_id(topic) in known or not _case_id(topic)) and kind != "pending"
+        }
+        return [*said, f"sends {spell_count(len(readers), 'mail')}"] if readers else said
+
+
+def _case_id(topic: str) -> int:
+    """0 for any other record."""
+    name, _, pk = topic.partition(":")
+    return int(pk) if name == "complaint" else 0
+
+
+def _events(action: Action, name: str) -> Iterator[Event]:
+    """Read back from the trail, which holds no event of a write that was undone."""
+    for ids in chunks(action.written.get(name, ()), _IN_A_QUERY):
+        yield from Event.objects.filter(id__in=ids, action=name)
+
+
+def _cases_of(action: Action, name: str) -> set[int]:
+    is_flag = name == "complaint.flagged"  # which also records that a flag was lifted
+    events = _events(action, name)
+    return {event.topic_id for event in events if not is_flag or event.after["review_cause"]}
+
+
+def _visible(actor: Actor, case_ids: Collection[int]) -> set[int]:
+    return {
+        pk
+        for ids in chunks(case_ids, _IN_A_QUERY)
+        for pk in visible_cases(actor).filter(pk__in=ids).values_list("pk", flat=True)
+    }
+
+
+def _unplaced(actor: Actor) -> dict[int, set[int]]:
+    """The cases whose position the actor may not see, and the transmitters that give it a part.
+
+    They are never counted: trying edit after edit, with none saved, would find the complainant.
+    """
+    seats = Party.objects.filter(licensee=actor.licensee_id, disclosed=True)
+    theirs = seats.exclude(complaint__licensee=actor.licensee_id)
+    grounds = dict(theirs.values_list("complaint", "grounds"))
+    return {
+        pk: {ground.own for ground in read_grounds(grounds[pk])}
+        for pk in hidden_among(actor.licensee_id, grounds)
+    }
