@@ -46,7 +46,7 @@ class _Entry:
     @property
     def gists(self) -> list[str]:
         """The last word of each kind. A link's own letter adds nothing to the link."""
-        last = {(one.kind, _reader_id(one, self.case)): one for one in reversed(self.letters)}
+        last = {(one.kind, one.licensee_id, one.shared_with): one for one in reversed(self.letters)}
         said = [one for one in _weightiest_first(last.values()) if one.kind != "party_link"]
         return list(dict.fromkeys(one.subject for one in said or self.letters))
 

@@ -1,11 +1,15 @@
 """What each app tells the Today page, the calendar and the digest."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sized
 from dataclasses import dataclass
 from datetime import date
 from enum import IntEnum
 from itertools import islice
 from typing import TypeVar
+
+from django.db.models import QuerySet
+
+from core.paging import COUNT_LIMIT
 
 T = TypeVar("T")
 LINES_OF_A_KIND = 5
@@ -47,12 +51,37 @@ class CalendarEntry:
 def first_few(
     rows: Iterable[T], line: Callable[[T], Item], *, more: str, more_url: str
 ) -> list[Item]:
-    """Lines for the first rows, then one that leads to the rest. Slice a queryset with `FEW`."""
+    """For problems that each need their own cure: the first few, then a line that counts the rest.
+
+    Slice a queryset with `FEW`, and pass any other collection whole.
+    """
     found = list(islice(rows, LINES_OF_A_KIND + 1))
     lines = [line(row) for row in found[:LINES_OF_A_KIND]]
     if len(found) > LINES_OF_A_KIND:
-        lines.append(Item(lines[-1].urgency, more, "", "See all", more_url))
+        lines.append(Item(lines[-1].urgency, more, _how_many(rows), "See all", more_url))
     return lines
+
+
+def _how_many(rows: Iterable[object]) -> str:
+    if isinstance(rows, QuerySet):
+        unsliced = rows.all()
+        unsliced.query.clear_limits()
+        count = unsliced.order_by()[: COUNT_LIMIT + 1].count()
+    elif isinstance(rows, Sized):
+        count = len(rows)
+    else:
+        return ""
+    if count > COUNT_LIMIT:
+        return f"There are over {COUNT_LIMIT:,} in all."
+    return f"There are {count:,} in all."
+
+
+def grouped(rows: Iterable[T], cause: Callable[[T], Hashable]) -> list[list[T]]:
+    """Like problems, which make one line, in the order in which each cause first comes."""
+    groups: dict[Hashable, list[T]] = {}
+    for row in rows:
+        groups.setdefault(cause(row), []).append(row)
+    return list(groups.values())
 
 
 FEW = slice(LINES_OF_A_KIND + 1)

@@ -1,7 +1,7 @@
 """Every app's lines for Today and the digest."""
 
 from accounts import agenda as accounts
-from complaints.agenda import cases, contacts, costs, deadlines, work
+from complaints.agenda import cases, contacts, costs, deadlines, untold, work
 from core.access import Actor
 from core.agenda import Item
 from dashboard import health
@@ -11,7 +11,19 @@ from stations import agenda as stations
 
 _SOURCES = [
     source.needs_attention
-    for source in (work, health, plans, deadlines, mail, cases, costs, contacts, stations, accounts)
+    for source in (
+        work,
+        health,
+        plans,
+        deadlines,
+        untold,
+        mail,
+        cases,
+        costs,
+        contacts,
+        stations,
+        accounts,
+    )
 ]
 
 

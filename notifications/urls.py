@@ -13,6 +13,7 @@ urlpatterns = [
     path("mail/<int:pk>/attachments/<int:number>/", sent.message_file, name="message-attachment"),
     path("mail/<int:pk>/retry/", sent.message_retry, name="message-retry"),
     path("mail/<int:pk>/dismiss/", sent.message_dismiss, name="message-dismiss"),
+    path("mail/<int:pk>/failures/", sent.message_failures, name="message-failures"),
     path("mail/<int:pk>/cancel/", sent.message_cancel, name="message-cancel"),
     path("mail/webhooks/<slug:name>/", webhooks.receive, name="mail-webhook"),
     path("mail/received/", received.incoming_list, name="incoming-list"),

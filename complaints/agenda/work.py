@@ -1,20 +1,23 @@
 """Today's lines for shutdowns, and for what complainants and others have written back."""
 
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+
 from django.urls import reverse
 
 from complaints.models.work import PRESSING, Activity, ActivityKind, Reply, Shutdown, ShutdownState
 from complaints.selectors.cases import on_visible_cases
 from complaints.selectors.shutdowns import can_decide, headline, is_answerable, visible_shutdowns
 from core.access import Actor, Role, has_role
-from core.agenda import FEW, Item, Urgency, first_few
+from core.agenda import FEW, Item, Urgency, first_few, grouped
 
 
 def needs_attention(actor: Actor) -> list[Item]:
-    """Every shutdown on an open case has its line, however many there are."""
+    """Every facility with a shutdown on an open case has its line, however many there are."""
     live = visible_shutdowns(actor).filter(
         state__in=[*PRESSING, ShutdownState.STOPPED], complaint__closed_date=None
     )
-    lines = [_shutdown_line(actor, shutdown) for shutdown in live]
+    lines = [_facility_line(actor, alike) for alike in grouped(live, _facility_and_state)]
     if not has_role(actor, Role.STAFF):
         return lines
     ours = {"unread": True, "licensee": actor.licensee_id}
@@ -35,6 +38,17 @@ def needs_attention(actor: Actor) -> list[Item]:
             more_url=reverse("reply-list"),
         ),
     ]
+
+
+def _facility_and_state(shutdown: Shutdown) -> Hashable:
+    return (shutdown.transmitter_id, shutdown.state) if shutdown.transmitter_id else shutdown.pk
+
+
+def _facility_line(actor: Actor, alike: Sequence[Shutdown]) -> Item:
+    line = _shutdown_line(actor, alike[0])
+    if len(alike) == 1:
+        return line
+    return replace(line, detail=f"{line.detail} It is the same in {len(alike):,} cases in all.")
 
 
 def _shutdown_line(actor: Actor, shutdown: Shutdown) -> Item:

@@ -57,14 +57,15 @@ def name_offender(
 
 
 @transaction.atomic
-def disclose(*, actor: Actor, case: Complaint) -> Complaint:
-    """Let the licensees that a change of records brought in see the case, and write to them."""
+def disclose(*, actor: Actor, case: Complaint, to: Licensee | None = None) -> Complaint:
+    """Let those that a change of records brought in, or just one, see the case, and tell them."""
     require_receiver(actor, case)
     case = writes.lock(case)
-    waiting = list(case.parties.filter(disclosed=False).select_related("licensee"))
+    undisclosed = case.parties.filter(disclosed=False, **({"licensee": to} if to else {}))
+    waiting = list(undisclosed.select_related("licensee"))
     if not waiting:
         raise ValidationError("Every licensee with a part in this case can already see it.")
-    case.parties.filter(disclosed=False).update(disclosed=True)
+    undisclosed.update(disclosed=True)
     audit.record(
         *(
             audit.draft(

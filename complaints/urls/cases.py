@@ -2,7 +2,7 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from complaints.api.cases import ComplaintViewSet
-from complaints.views import cases, decisions, intake
+from complaints.views import cases, decisions, intake, like_cases
 
 urlpatterns = [
     path("cases/", cases.case_list, name="complaint-list"),
@@ -22,6 +22,13 @@ urlpatterns = [
     path("cases/<int:pk>/disclose/", decisions.disclose, name="complaint-disclose"),
     path("cases/<int:pk>/send/", decisions.send_determination, name="complaint-send"),
     path("cases/<int:pk>/review/", decisions.review, name="complaint-review"),
+    path(
+        "cases/<int:pk>/disclose-all/<int:licensee_pk>/",
+        like_cases.disclose_all,
+        name="complaint-disclose-all",
+    ),
+    path("cases/<int:pk>/review-all/", like_cases.review_all, name="complaint-review-all"),
+    path("licensees/<int:pk>/send-waiting/", like_cases.send_waiting, name="licensee-send-waiting"),
     path("cases/<int:pk>/overrule/", decisions.overrule, name="complaint-overrule"),
 ]
 

@@ -1,6 +1,6 @@
 """What staff can do about mail that has not gone."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -13,7 +13,7 @@ from core.access import Actor, Role, has_role, require_admin, require_role
 from core.background import Job, wake
 from core.chunks import chunks
 from core.models import Event
-from notifications import news, pauses
+from notifications import failures, news, pauses
 from notifications.compose import address_fault
 from notifications.failures import failed_alone, failed_letters
 from notifications.filters import NEEDS_ATTENTION
@@ -63,7 +63,10 @@ def retriable(actor: Actor) -> QuerySet[Message]:
     if actor.is_admin:
         return rows
     own = actor.licensee_id or 0
-    return rows.filter(licensee_id=own) if has_role(actor, Role.STAFF) else rows.none()
+    wrote_part = Exists(Letter.objects.filter(message=OuterRef("pk"), licensee_id=own))
+    return (
+        rows.filter(Q(licensee_id=own) | wrote_part) if has_role(actor, Role.STAFF) else rows.none()
+    )
 
 
 @transaction.atomic
@@ -105,28 +108,43 @@ def dismiss_failure(*, actor: Actor, message: Message, reason: str = "") -> Mess
     if not message.dismissed:
         message.dismissed = True
         message.save()
-        message.letters.filter(licensee_id=message.licensee_id).update(dismissed=True)
+        message.letters.filter(failures.sent_by(actor)).update(dismissed=True)
         audit.record(_dismissal(message, actor, reason))
     return message
 
 
 @transaction.atomic
-def dismiss_failures(*, actor: Actor, which: Q, reason: str) -> int:
+def dismiss_failures(
+    *, actor: Actor, which: Q, reason: str, among: Collection[int] | None = None
+) -> int:
     """Take failed mail off Today, and count it. The caller has checked the permission.
 
-    `which` picks both messages and the letters in joined ones. A joined message is dealt with
-    once all its letters are.
+    `which` picks both messages and the letters in joined ones, and `among` narrows it to those
+    messages' ids. A joined message is dealt with once all its letters are.
     """
-    letters = failed_letters().filter(which)
+    letters, alone = failed_letters().filter(which), failed_alone().filter(which)
+    if among is not None:
+        letters, alone = letters.filter(message__in=among), alone.filter(pk__in=among)
     joined = set(letters.values_list("message", flat=True))
     count = Letter.objects.filter(pk__in=letters.values("pk")).update(dismissed=True)
     undone = Letter.objects.filter(message=OuterRef("pk"), dismissed=False)
-    lone = list(failed_alone().filter(which).select_for_update().order_by("id").defer("body"))
+    lone = list(alone.select_for_update().order_by("id").defer("body"))
     finished = list(Message.objects.filter(~Exists(undone), pk__in=joined).defer("body"))
     for batch in chunks([*lone, *finished], 500):
         Message.objects.filter(pk__in=[one.pk for one in batch]).update(dismissed=True)
         audit.record(*(_dismissal(one, actor, reason) for one in batch))
     return count + len(lone)
+
+
+@transaction.atomic
+def dismiss_alike(*, actor: Actor, message_id: int, reason: str = "") -> int:
+    """Take all the actor's failures to that message's address off Today."""
+    require_role(actor, Role.STAFF)
+    ids = sorted({one.message_id for one in failures.like(actor, message_id)})
+    mine = failures.sent_by(actor)
+    return sum(
+        dismiss_failures(actor=actor, which=mine, reason=reason, among=some) for some in chunks(ids)
+    )
 
 
 def _dismissal(message: Message, actor: Actor, reason: str) -> Event:

@@ -1,24 +1,28 @@
 from collections.abc import Callable
+from typing import Any
 
 from django.conf import settings
 from django.contrib import messages as flash
 from django.core.exceptions import ValidationError
-from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
+from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from core.access import actor_of
+from core.access import Role, actor_of, require_role
 from core.forms import ReasonForm
 from core.paging import paginate
 from core.tables import export_response
 from core.views import form_page, posted
-from notifications import pauses, selectors, services
+from notifications import failures, pauses, selectors, services
 from notifications.downloads import download
 from notifications.exports import OUTBOX
 from notifications.filters import MessageFilter
 from notifications.models import Message
 from notifications.services import remedies
+
+FAILURES_SHOWN = 50
 
 
 @require_safe
@@ -48,6 +52,7 @@ def message_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "mail": message,
         "record": selectors.record_link(message),
         "may_handle": remedies.may_handle(actor, message),
+        "alike": len(failures.like(actor, pk)) if message.has_failed else 0,
         "can_retry": not remedies.why_not_again(message),
         "pause": pauses.current(pauses.SENDING) if message.is_unsent else None,
     }
@@ -87,6 +92,43 @@ def message_dismiss(request: HttpRequest, pk: int) -> HttpResponse:
         services.dismiss_failure,
         title="Dismiss this failure",
         intro="It leaves Today, and stays on record as failed. Say what was done instead.",
+    )
+
+
+def message_failures(request: HttpRequest, pk: int) -> HttpResponse:
+    """All that failed to one address. The message may be a joined one that the user cannot read."""
+    actor = actor_of(request)
+    if not (alike := failures.like(actor, pk)):
+        raise Http404("No failure of that mail is left to deal with.")
+    require_role(actor, Role.STAFF)
+
+    def submit(data: dict[str, Any]) -> str:
+        remedies.dismiss_alike(actor=actor, message_id=pk, **data)
+        return reverse("today")
+
+    shown = alike[:FAILURES_SHOWN]
+    readable = selectors.messages(actor).filter(pk__in=[one.message_id for one in shown])
+    return form_page(
+        request,
+        ReasonForm(posted(request)),
+        submit,
+        title=f"Failed mail to {alike[0].to or 'a licensee with no address'}",
+        intro="If you reached them in another way, say how. "
+        "The mail then leaves Today, and stays on record as failed.",
+        button="Dismiss them all",
+        done="The failures are dismissed.",
+        back=reverse("today"),
+        template="notifications/failures.html",
+        context={
+            "shown": shown,
+            "more": len(alike) - len(shown),
+            "readable": set(readable.values_list("pk", flat=True)),
+            "reader_id": next((one.shared_with for one in alike if one.shared_with), None),
+            "can_retry_all": remedies.retriable(actor)
+            .filter(to=alike[0].to)
+            .exclude(to="")
+            .exists(),
+        },
     )
 
 

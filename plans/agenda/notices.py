@@ -46,12 +46,7 @@ def lines(actor: Actor) -> list[Item]:
             more="More answers to notices are unread",
             more_url=f"{notice_list}?needs=reading",
         ),
-        *first_few(
-            held_up(notices, [NoticeState.TO_POST])[FEW],
-            _to_post,
-            more="More letters are waiting to be posted",
-            more_url=f"{notice_list}?needs=posting",
-        ),
+        *_all_to_post(held_up(notices, [NoticeState.TO_POST])),
         *first_few(
             unsent[FEW],
             lambda plan: _to_approve(actor, plan),
@@ -77,6 +72,17 @@ def _failed(notice: Notice) -> Item:
     title = f"The notice to {notice.addressee} failed"
     detail = f"{notice.state.label}. It counts for nothing, so its plans are waiting for a new one."
     return Item(Urgency.NOW, title, detail, "Correct and send again", notice.get_absolute_url())
+
+
+def _all_to_post(notices: QuerySet[Notice]) -> list[Item]:
+    """The list prints them all at once."""
+    lines = [_to_post(notice) for notice in notices[:2]]
+    if len(lines) < 2:
+        return lines
+    title = f"{notices.count():,} letters are waiting to be posted"
+    detail = "A notice period starts only once its letter has gone."
+    url = f"{reverse('notice-list')}?needs=posting"
+    return [Item(Urgency.NOW, title, detail, "Print and record", url)]
 
 
 def _to_post(notice: Notice) -> Item:

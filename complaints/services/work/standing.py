@@ -144,7 +144,7 @@ def _release_if_out_of_the_case(case: Complaint, shutdown: Shutdown) -> None:
     letters.send(
         Draft(
             key=f"{topic_of(shutdown)}:released:{manager.email}",
-            kind="shutdown",
+            kind="release",  # which a licensee may still read when it has left the case
             to=manager.email,
             subject=f"{facility} may go back on the air ({case.reference})",
             body=render_text("complaints/work/mail/released.txt", context),

@@ -1,5 +1,7 @@
+from complaints.models.cases import Complaint
 from tests.guards.doors.kinds import *
 from tests.guards.texts import line, paragraph
+from tests.notifications.helpers import queue
 
 CLUES = {"complainant": line("Caller"), "latitude": 39.1018, "longitude": -94.6}
 FACTS = CLUES | {
@@ -9,6 +11,17 @@ FACTS = CLUES | {
 }
 TEXT = {"text": paragraph("Seen")}
 ON_THE_CASE = {"complaint": "@case"}
+
+
+def flag_a_case(world, person):
+    Complaint.objects.filter(pk=world.tried_case.pk).update(review_cause="Records changed.")
+
+
+def miss_a_determination(world, person):
+    if user := getattr(world, person, None):
+        about = {"kind": "determination", "topic": f"complaint:{world.new_case.pk}"}
+        queue(to="", licensee_id=user.licensee_id, shared_with=world.fir.pk, **about)
+
 
 # fmt: off
 ROWS = [
@@ -34,6 +47,9 @@ ROWS = [
     write(PARTY_STAFF, "complaint-offender api:complaint-offender", {"transmitter": "@partner_transmitter", "evidence": paragraph("Test")}, on="@case"),
     write(RECEIVER_STAFF, "complaint-disclose api:complaint-disclose", on="@hidden_case"),
     write(RECEIVER_STAFF, "complaint-send api:complaint-send-determination", on="@case"),
+    write(RECEIVER_STAFF, "complaint-disclose-all", on="@hidden_case @elm"),
+    write(RECEIVER_MANAGER, "complaint-review-all", {"adopt": "no", **REASON}, on="@tried_case", prepare=flag_a_case),
+    write(ANY_STAFF, "licensee-send-waiting", on="@fir", prepare=miss_a_determination),
     write(RECEIVER_MANAGER, "complaint-review api:complaint-review", {"adopt": "yes", **REASON}, on="@tried_case"),
     write(RECEIVER_MANAGER, "complaint-overrule api:complaint-overrule", {"outcome": "owed", "licensees": ["@alpine"], **REASON}, on="@case"),
     write(RECEIVER_MANAGER, "case-erase", {"understood": True, **REASON}, on="@closed_case"),

@@ -52,6 +52,7 @@ ROWS = [
     read(OUR_USERS, "message-attachment api:message-attachment", "@bounced 1"),
     write(OUR_STAFF, "message-retry:POST api:message-retry message-dismiss api:message-dismiss", REASON, on="@bounced"),
     write(ANY_STAFF, "message-retry-all:POST api:message-retry-all", prepare=refuse_a_message),
+    write(OUR_STAFF, "message-failures", REASON, on="@bounced"),
     write(OUR_STAFF, "message-cancel api:message-cancel", REASON, on="@waiting"),
     read(OUR_USERS, "incoming-detail incoming-eml api:incoming-detail api:incoming-eml", "@incoming"),
     read(OUR_USERS, "incoming-attachment api:incoming-attachment", "@incoming 1"),
