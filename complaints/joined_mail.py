@@ -14,7 +14,7 @@ from core.chunks import chunks
 from core.text import absolute_url
 from notifications.models import Letter
 from notifications.services import Attachment, Draft, render_text
-from rulebook.phrases import spell_count
+from rulebook.phrases import spell_count, spell_list
 
 CASES_IN_THE_BODY = 50
 # A kind that is not here comes last. Of two that weigh the same, the later one leads.
@@ -120,11 +120,13 @@ def _sections(letters: Iterable[Letter]) -> list[tuple[str, str]]:
 def _as_a_list(draft: Draft, letters: Sequence[Letter], cases: Mapping[str, Complaint]) -> Draft:
     entries = _entries(letters, cases)
     whole = [one for one in letters if one.kind in _KEPT_WHOLE or one.topic not in cases]
-    lead = entries[0].letters[0] if entries and entries[0].must_stop else letters[0]
+    # The subject is that of what the body opens with.
+    lead = whole[0] if whole and not (entries and entries[0].must_stop) else entries[0].letters[0]
     reader_ids = [_reader_id(one, cases.get(one.topic)) for one in (lead, *letters)]
+    readers = Licensee.objects.filter(pk__in=set(reader_ids))
     shown, rest = entries[:CASES_IN_THE_BODY], entries[CASES_IN_THE_BODY:]
     context = {
-        "readers": Licensee.objects.filter(pk__in=set(reader_ids)).order_by("name_key"),
+        "readers": spell_list(map(str, readers.order_by("name_key"))),
         "stops": [entry for entry in shown if entry.must_stop],
         "whole": _sections(whole),
         "entries": [entry for entry in shown if not entry.must_stop],

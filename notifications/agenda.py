@@ -58,7 +58,7 @@ def _failures(actor: Actor, alike: Sequence[Failure]) -> Item:
     cases = {one.topic for one in alike if one.topic.startswith("complaint:")}
     about = f"The news of {spell_count(len(cases), 'case')} did not arrive. " if cases else ""
     # The server's words on a joined mail may quote another licensee's part of it.
-    why = "" if alike[0].is_joined else f"The latest answer: {latest.server_reply}"
+    why = "" if alike[0].is_joined else latest.server_reply
     action, url = "Put it right", reverse("message-failures", args=[latest.pk])
     if not has_role(actor, Role.STAFF):
         action, url = "See them", f"{reverse('message-list')}?needs_attention=true"

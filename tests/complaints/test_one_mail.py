@@ -95,7 +95,9 @@ def test_removing_a_transmitter_under_21_cases_sends_each_reader_one_mail(tower,
         assert "Household" not in sent_text(message)
     ours, theirs = sorted(sent, key=lambda one: one.to)
     assert all(case.get_absolute_url() in ours.body for case in cases)
-    assert len(set(SIGNED.findall(sent_text(theirs)))) == 21
+    assert len({url for url in SIGNED.findall(sent_text(theirs)) if "/share/" in url}) == 21
+    assert ours.body.startswith("To Alpine Wireless:")
+    assert "It is pending" in " ".join(theirs.body.split())
     assert "your share is now $100.00" in theirs.body
     assert not Letter.objects.filter(message=None).exists()
 

@@ -68,7 +68,8 @@ def uncontactable(bayside):
 def test_20_cases_of_a_neighbor_with_no_contact_make_one_line(alpine, uncontactable, manager):
     uncontactable.voluntary_policy = True
     uncontactable.save()
-    cases = log(alpine, 20, received_date=date(2001, 7, 1))
+    make_transmitter(uncontactable, "MILL-B2", power={"2025-01-01": 1000})
+    cases = log(alpine, 20, received_date=date(2025, 7, 1))
     assert all(case.is_covered for case in cases)
     assert not lines(manager, "Mail to")
     [line] = lines(manager, "told")

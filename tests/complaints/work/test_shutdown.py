@@ -303,7 +303,7 @@ def test_today_reads_any_number_of_shutdowns_in_the_same_queries(
     reader = make_user(alpine, "manager")
     events.run_pending()
     with django_assert_num_queries(5):
-        assert today_lines(reader) == [MUST_STOP] * 7
+        assert today_lines(reader) == [MUST_STOP]
 
 
 def test_fm_blanketing_has_no_shutdown(db):
