@@ -16,6 +16,7 @@ from complaints.services.cost_mail import tell_of_agreement
 from complaints.services.ledger import rebalance
 from core import audit, questions, unlikely, writes
 from core.access import Actor, Role, require_role
+from core.merged import require_unmerged
 from rulebook.phrases import spell_date
 from stations.models.sites import Tower
 
@@ -24,6 +25,7 @@ def require_may_agree(actor: Actor, tower: Tower) -> None:
     require_role(actor, Role.MANAGER)
     if not sees_agreements(actor, tower):
         raise PermissionDenied("Only a licensee on this tower can record its agreements.")
+    require_unmerged(tower)
 
 
 def _require_party_to(actor: Actor, agreement: SharingAgreement | None) -> None:

@@ -16,6 +16,7 @@ from complaints.services.costs import refuse_future
 from complaints.services.pending import Act, Movement, hold_unagreed
 from core import writes
 from core.access import Actor, Role, require_role
+from core.merged import require_unmerged
 from core.templatetags.figures import money
 
 
@@ -44,6 +45,8 @@ def record_payment(
 ) -> Payment:
     """More than is owed is allowed: it stands as a credit."""
     _require_a_side(actor, payer.pk, payee.pk)
+    require_unmerged(payer)
+    require_unmerged(payee)
     if amount <= 0:
         raise ValidationError({"amount": "A payment is at least $0.01."})
     refuse_future("paid_on", paid_on, payer, payee)

@@ -14,6 +14,7 @@ from complaints.services.pending_mail import way_to_answer
 from core import writes
 from core.access import Actor, Role, require_role
 from core.audit import topic_of
+from core.merged import require_unmerged
 from notifications.compose import Attachment, address_fault
 from notifications.services import queue_message, render_text
 
@@ -31,6 +32,8 @@ def send_statement(
 ) -> SentStatement:
     require_role(actor, Role.STAFF, licensee.pk)
     licensee = writes.lock(licensee)  # so that no two statements get one number
+    require_unmerged(licensee)
+    require_unmerged(other)
     if period.last > Period.between(licensee=licensee).last:
         refuse_future("last", period.last, licensee)
     statement = get_statement(licensee, other.pk, period)

@@ -8,8 +8,10 @@ from django.db import transaction
 from complaints.access import require_receiver
 from complaints.models.cases import Closure, Complaint, Step
 from complaints.models.work import ActivityKind, ShutdownState
+from complaints.selectors.cases import is_party
 from complaints.services import determinations
 from complaints.services.cases import change_case
+from complaints.services.cost_mail import mail_about_case
 from complaints.services.ledger import rebalance
 from complaints.services.targets import update_targets
 from complaints.services.work import entries
@@ -116,10 +118,17 @@ def _facts_lacking(merged: Complaint, into: Complaint) -> dict[str, Any]:
 
 def _close(actor: Actor, merged: Complaint, into: Complaint, reason: str) -> None:
     closing: dict[str, Any] = {"review_cause": "", "assignee": None}
-    if merged.is_open:
+    if was_open := merged.is_open:
         entry = entries.log_step(actor, merged, ActivityKind.CLOSED, f"Merged into {into}.", None)
         closing |= {"step": Step.CLOSED, "closed_as": Closure.DUPLICATE, "closed_date": entry.on}
-    steps.retire(actor, merged, into, reason, **closing)
+    event = steps.retire(actor, merged, into, reason, **closing)
     # They still read it, as history. What they owe is decided on the survivor.
     merged.parties.update(duty="", **merged.party_fields)
     merged.parties.filter(disclosed=False).delete()
+    if event and was_open:
+        for party in merged.parties.exclude(licensee=merged.licensee_id).order_by("licensee"):
+            survivor = into if is_party(party.licensee_id, into) else None
+            subject = f"merged into {survivor or 'another case'}"
+            mail_about_case(
+                event, merged, party.licensee, kind="merged", subject=subject, survivor=survivor
+            )

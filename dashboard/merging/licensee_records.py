@@ -105,7 +105,10 @@ def _move_cases(actor: Actor, report: Report, merged: Licensee, into: Licensee) 
         case.clean()
         case.save(update_fields=["reference", "search_text"])
         summary = f"Renumbered, since {into} has a case {old} too"
-        change = {"before": {"reference": old}, "after": {"reference": case.reference}}
+        change: dict[str, Any] = {
+            "before": {"reference": old},
+            "after": {"reference": case.reference},
+        }
         audit.record(audit.draft(actor, "complaint.renumbered", case, summary, **change))
     _note_renamed(report, "case", [case.reference for case in clashing])
     ids = list(received.values_list("pk", flat=True))

@@ -39,8 +39,7 @@ def merge_licensees(*, actor: Actor, merged: Licensee, into: Licensee, reason: s
         _end_links(report, merged, into)
         licensee_records.move_records(actor, report, merged, into)
     licensee_parts.move_parts(actor, report, merged, into)
-    cases.finish(actor)
-    trust.hold(actor, report, {merged.pk: into.pk})
+    trust.hold_through(cases.finish, actor, report, {merged.pk: into.pk})
     for batch in chunks(case_ids, BATCH_SIZE):
         still_open = Party.objects.filter(complaint__in=batch, licensee=into, is_open=True)
         send_first_links(list(still_open.values_list("complaint", flat=True)))

@@ -9,6 +9,7 @@ from accounts.models import Licensee
 from complaints.models.cases import Complaint
 from core import audit, writes
 from core.access import Actor
+from core.models import Event
 from stations.models.sites import Tower
 
 R = TypeVar("R", Licensee, Tower, Complaint)
@@ -30,10 +31,10 @@ def lock_pair(merged: R, into: R, reason: str) -> tuple[R, R]:
     return merged, into
 
 
-def retire(actor: Actor, merged: R, into: R, reason: str, **changes: Any) -> None:
+def retire(actor: Actor, merged: R, into: R, reason: str, **changes: Any) -> Event | None:
     """Whatever was merged into it before now leads to the new survivor too."""
     type(merged).objects.filter(merged_into=merged).update(merged_into=into)
-    writes.save(
+    return writes.save(
         actor,
         merged,
         {"merged_into": into, **changes},

@@ -57,8 +57,7 @@ def merge_towers(*, actor: Actor, merged: Tower, into: Tower, reason: str) -> Re
         _move_agreements(actor, report, merged, into)
     if gained:
         report.moves.append(f"The ASR number {into.asr_number}")
-    cases.finish(actor)
-    trust.hold(actor, report)
+    trust.hold_through(cases.finish, actor, report)
     report.compare(actor, before)
     return report
 

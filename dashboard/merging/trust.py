@@ -1,9 +1,10 @@
 """A merge never widens trust. Where it would, that ends, and the receiver can give it again."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
+from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
@@ -27,20 +28,32 @@ class TrustWatch:
         self._case_ids = sorted(case_ids)
         self._denied = {seat for seat, (_, trusted) in self._seats().items() if not trusted}
 
-    def hold(self, actor: Actor, report: Report, survivors: dict[int, int] | None = None) -> None:
-        denied = {(case, (survivors or {}).get(pk, pk)) for case, pk in self._denied}
-        widened = {
-            (receiver_id, seat[1])
-            for seat, (receiver_id, trusted) in self._seats().items()
-            if trusted and seat in denied and receiver_id != seat[1]
-        }
-        for pair in sorted(widened):
-            _say(actor, report, pair, granted=False)
+    def hold_through(
+        self,
+        redetermine: Callable[[Actor], None],
+        actor: Actor,
+        report: Report,
+        survivors: dict[int, int] | None = None,
+    ) -> None:
+        """It is rehearsed first, since its letters must be written with the trust already ended."""
+        if denied := {(case, (survivors or {}).get(pk, pk)) for case, pk in self._denied}:
+            with transaction.atomic():
+                redetermine(actor)
+                seats = self._seats()
+                transaction.set_rollback(True)
+            widened = {
+                (receiver_id, seat[1])
+                for seat, (receiver_id, trusted) in seats.items()
+                if trusted and seat in denied and receiver_id != seat[1]
+            }
+            for pair in sorted(widened):
+                _say(actor, report, pair, granted=False)
+        redetermine(actor)
 
     def _seats(self) -> dict[tuple[int, int], tuple[int, bool]]:
         """By case and licensee: the receiver, and whether it is trusted."""
         columns = ("complaint", "complaint__licensee", "licensee", "grounds")
-        claims = {}
+        claims: dict[tuple[int, int], Claim] = {}
         for batch in chunks(self._case_ids, BATCH_SIZE):
             seats = Party.objects.filter(complaint__in=batch).values_list(*columns)
             claims |= {(pk, claim[1]): Claim(*claim) for pk, *claim in seats}

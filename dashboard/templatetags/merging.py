@@ -9,6 +9,7 @@ from accounts.duplicates import licensees_like
 from accounts.models import Licensee
 from complaints.models.cases import Complaint
 from complaints.selectors.cases import on_visible_cases
+from complaints.selectors.merged import sees_survivor
 from core.access import Actor, Role, actor_of, has_role
 from dashboard.merging.towers import can_merge_towers
 from stations.duplicates import towers_like
@@ -21,10 +22,10 @@ Record = Licensee | Tower | Complaint
 @register.inclusion_tag("dashboard/merging/_notices.html", takes_context=True)
 def merge_notices(context: template.RequestContext, record: Record) -> dict[str, Any]:
     actor = actor_of(context.request)
-    family = type(record).objects.filter(merged_into=record).order_by("id")
+    family: Any = record.absorbed.all()
     alike: list[tuple[Record, str, bool]] = []
     if isinstance(record, Complaint):
-        family = on_visible_cases(actor, family, "pk")  # type: ignore[type-var]
+        family = on_visible_cases(actor, family, "pk")
     elif isinstance(record, Tower):
         found = towers_like(record).items()
         alike = [(one, why, can_merge_towers(actor, record, one)) for one, why in found]
@@ -35,7 +36,8 @@ def merge_notices(context: template.RequestContext, record: Record) -> dict[str,
     return {
         "record": record,
         "kind": record._meta.verbose_name,
-        "absorbed": family,
+        "absorbed": family.order_by("id"),
+        "leads_on": isinstance(record, Complaint) and sees_survivor(actor, record),
         "alike": alike,
         "merge_url": _merge_url(record),
     }

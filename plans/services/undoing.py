@@ -68,7 +68,7 @@ def _restore_stations(actor: Actor, plan: Plan, transmitter: Transmitter, reason
     name, is_new_tower = transmitter.name, _was_added(tower, written)
     remove_transmitter(actor=actor, transmitter=transmitter, reason=reason)
     # The site is only a plan again, and so is private.
-    if is_new_tower and not tower.transmitters.exists():
+    if is_new_tower and not (tower.transmitters.exists() or tower.absorbed.exists()):
         remove_tower(actor=actor, tower=tower)
     if before_move:
         _put_back(actor, before_move, name, written, reason)

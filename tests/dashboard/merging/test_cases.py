@@ -125,6 +125,7 @@ def test_parties_of_one_case_never_read_the_other(case, staff, neighbour, outsid
     assert "was merged into another" in left.get(other.get_absolute_url()).text
     assert left.get(case.get_absolute_url()).status_code == 404
     assert owed_to(alpine) == {"Bayside Broadband": "40.00", "Cedar Spectrum": "0.00"}
+    assert Message.objects.filter(subject=f"Case {other}: merged into another case").count() == 1
     assert "zqcall" in log_of("FAR-C")[other.reference]
 
 

@@ -4,12 +4,17 @@ from decimal import Decimal
 import pytest
 from django.core.management import call_command
 
+from complaints.models.trust import Trust
+from complaints.selectors.trust import sees_details
 from complaints.services import decisions
 from complaints.services.agreements import add_agreement
 from core.access import COMMAND_LINE
 from core.events import run_pending
+from notifications.models import Message
 from plans.models.plans import Plan
 from stations.models.sites import Tower, Transmitter
+from stations.services.towers import correct_tower
+from stations.services.transmitters import add_transmitter
 from tests.support.cases import fresh, log_case, parts_in
 from tests.support.costs import spend
 from tests.support.merging import history, merge, shares, text_of
@@ -146,3 +151,24 @@ def test_its_page_name_and_number_lead_on(alpine, staff, hill, tmp_path):
     )
     call_command("import", "plans", path)
     assert (Plan.objects.get().tower, Plan.objects.get().kind) == (hill, "rise")
+
+
+def test_it_never_widens_trust(alpine, bayside, cedar, neighbour, administrator, hill, double):
+    """Bayside's own edit of the duplicate tower ended the trust, and would drop out of sight."""
+    first_day = {"effective_date": date(1999, 3, 15), "watts": 1000, "historic": True}
+    beside = {"latitude": 39.1001, "longitude": -94.6}
+    add_transmitter(
+        actor=COMMAND_LINE, licensee=bayside, name="TANK-B", tower=double, **beside, **first_day
+    )
+    correct_tower(actor=neighbour, tower=double, latitude=39.1002)
+    make_transmitter(cedar, "MILL-C", hill, power={"1997-01-01": 1000})
+    case = log_case(alpine, complainant="Zq Name")
+    assert not sees_details(bayside.pk, case)
+    earlier = list(Message.objects.values_list("pk", flat=True))
+
+    merge(administrator, double, hill)
+
+    assert not sees_details(bayside.pk, case)
+    assert Trust.objects.get().granted is False
+    (revised,) = Message.objects.filter(to="desk@bayside.example").exclude(pk__in=earlier)
+    assert "Zq Name" not in revised.body
