@@ -3,6 +3,8 @@
 from django.core.exceptions import PermissionDenied
 
 from complaints.models.cases import Complaint
+from complaints.privacy.veil import Veil
+from complaints.privacy.wording import why_withheld
 from complaints.selectors.cases import is_party
 from core.access import Actor, Role, require_role
 from core.merged import require_unmerged
@@ -25,6 +27,11 @@ def require_receiver(actor: Actor, case: Complaint, role: Role = Role.STAFF) -> 
     """The facts decide who pays, so only the licensee that took them down changes them."""
     require_role(actor, role, case.licensee_id)
     require_unmerged(case)
+
+
+def require_details(actor: Actor, case: Complaint) -> None:
+    if Veil.of(actor).hides(case):
+        raise PermissionDenied(why_withheld(case))
 
 
 def acting_licensee_id(actor: Actor, case: Complaint) -> int:

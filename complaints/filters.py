@@ -8,9 +8,10 @@ from django import forms
 from django.db.models import Q, QuerySet
 
 from complaints.models.cases import Complaint, Outcome, Step
+from complaints.privacy.screens import matching_cases
 from complaints.selectors.cases import needing, open_cases
 from complaints.selectors.merged import meant_by_merged_number
-from core import fields, search
+from core import fields
 from core.access import Actor, actor_of
 from rulebook.registry import COMPLAINT_RULES
 
@@ -69,7 +70,7 @@ class CaseFilter(django_filters.FilterSet):
         return found
 
     def by_words(self, cases: Cases, name: str, query: str) -> Cases:
-        return search.matching(cases, query)
+        return matching_cases(self.actor, cases, query)
 
     def by_state(self, cases: Cases, name: str, state: str) -> Cases:
         if state == Step.CLOSED:

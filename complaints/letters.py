@@ -10,6 +10,7 @@ from accounts.models import Licensee
 from accounts.selectors import Addressee, case_addressees, licensees, reply_address
 from complaints import joined_mail
 from complaints.models.cases import Complaint, Duty
+from complaints.privacy.mail import bodies_for
 from complaints.services.work.letters import status_url
 from core import actions, events
 from core.access import PRODUCT, Actor
@@ -124,23 +125,28 @@ def _licensees(ids: Iterable[int]) -> Iterable[Licensee]:
 def _to_licensee(
     case: Complaint, licensee: Licensee, kind: str, subject: str, context: dict[str, object]
 ) -> list[Draft]:
-    body = render_text(
-        f"complaints/mail/{kind}.txt",
-        {"case": case, "determination": case.determination, "licensee": licensee, **context},
-    )
     # With nobody to write to, the letter goes on record as failed, where staff will see it.
     addressees = case_addressees(licensee.pk) or [Addressee(licensee.name, "")]
+    bodies = bodies_for(
+        f"complaints/mail/{kind}.txt",
+        case,
+        licensee.pk,
+        [person.email for person in addressees],
+        {"licensee": licensee, **context},
+    )
     reply_to = reply_address(case.licensee_id)
     return [
         Draft(
-            key=f"{kind}:{case.determination.pk}:{licensee.pk}:{person.email.lower()}",
+            # A licensee that is trusted later can be sent the same letter in full.
+            key=f"{kind}:{case.determination.pk}:{licensee.pk}:{person.email.lower()}"
+            + (":withheld" if bodies[person.email].lacks_details else ""),
             kind=kind,
             to=person.email,
             to_name=person.name,
             from_name=case.licensee.name,
             reply_to=reply_to,
             subject=subject,
-            body=body,
+            body=bodies[person.email].text,
             topic=topic_of(case),
             licensee_id=case.licensee_id,
             shared_with=licensee.pk,

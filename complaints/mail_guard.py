@@ -6,13 +6,14 @@ It is worked out on each read, so it holds for old mail, and a licensee that ret
 from collections import defaultdict
 from collections.abc import Sequence
 
-from django.db.models import BigIntegerField, Case, Exists, OuterRef, Q, QuerySet, Value, When
+from django.db.models import BigIntegerField, Case, Exists, OuterRef, Q, Value, When
 from django.db.models.functions import Cast, Substr
 from django.db.models.lookups import StartsWith
 
 from accounts.models import User
 from complaints.models.cases import Complaint, Party
-from complaints.selectors.trust import hidden_among, rulings_among
+from complaints.privacy.screens import trusted_parts
+from complaints.selectors.trust import hidden_among
 from core.access import PRODUCT
 from core.audit import topic_of
 from notifications.models import FAILED, Letter, Message
@@ -21,24 +22,26 @@ from notifications.services import cancel_message
 _CASES = "complaint:"
 # These are written for a licensee that has no part in the case.
 _FOR_OUTSIDERS = ("release", "invitation")
+_WITHOUT_DETAILS = (*_FOR_OUTSIDERS, "party_link", "reminder", "escalation")
 _TO_COMPLAINANT = ("receipt", "complainant_")
 
 
 def readable(licensee_id: int, topic: str = "") -> Q:
     """A licensee that is not trusted keeps only what was written while it was not."""
     seats = Party.objects.filter(licensee=licensee_id, disclosed=True)
+    case_id = _case_id(topic)
     if topic:
-        if (case_id := _case_id(topic)) is None:
+        if case_id is None:
             return Q()
         seats = seats.filter(complaint=case_id)
     number = Cast(Substr(OuterRef("topic"), len(_CASES) + 1), BigIntegerField())
     # PostgreSQL would otherwise try to read every other topic as a number.
-    seat = seats.filter(complaint=Case(When(StartsWith(OuterRef("topic"), Value(_CASES)), number)))
+    its_case = Case(When(StartsWith(OuterRef("topic"), Value(_CASES)), number))
     return (
         ~Q(topic__startswith=_CASES)
         | Q(kind__in=_FOR_OUTSIDERS)
-        | Exists(seat.exclude(_distrusted(seats.exclude(complaint__licensee=licensee_id))))
-        | Q(Exists(seat), lacks_details=True)
+        | Exists(trusted_parts(licensee_id, case_id).filter(complaint=its_case))
+        | Q(Exists(seats.filter(complaint=its_case)), lacks_details=True)
     )
 
 
@@ -81,13 +84,23 @@ def take_back_mail(case: Complaint, released: set[int]) -> None:
     digests.update(licensee_id=None)
 
 
-def _distrusted(seats: QuerySet[Party]) -> Q:
-    grounds = defaultdict(list)
-    for claim, ruling in rulings_among(seats).items():
-        if not ruling.trusted:
-            grounds[claim.receiver_id].append(claim.grounds)
-    pairs = (Q(complaint__licensee=pk, grounds__in=found) for pk, found in grounds.items())
-    return Q(Q(pk__in=()), *pairs, _connector=Q.OR)
+def withdraw_details(receiver_id: int, licensee_id: int) -> set[int]:
+    """Stop the unsent mail that a licensee may no longer have, once the receiver ends its trust.
+
+    Returns the cases whose determination was among it.
+    """
+    theirs = Q(licensee_id=licensee_id) | Q(shared_with=licensee_id)
+    unsent = Message.objects.filter(theirs, due_at__isnull=False, lacks_details=False)
+    about = {
+        one: _case_id(one.topic) or 0
+        for one in unsent.exclude(kind__in=_WITHOUT_DETAILS).defer("body")
+        if _addressee_id(one) == licensee_id
+    }
+    ours = Complaint.objects.filter(licensee=receiver_id).only("id").in_bulk(set(about.values()))
+    stopped = [one for one, case_id in about.items() if case_id in ours]
+    for message in stopped:
+        cancel_message(actor=PRODUCT, message=message, reason="Its reader is no longer trusted.")
+    return {about[one] for one in stopped if one.kind == "determination"}
 
 
 def _case_id(topic: str) -> int | None:

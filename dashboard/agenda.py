@@ -1,7 +1,7 @@
 """Every app's lines for Today and the digest."""
 
 from accounts import agenda as accounts
-from complaints.agenda import cases, contacts, costs, deadlines, untold, work
+from complaints.agenda import cases, contacts, costs, deadlines, trust, untold, work
 from core.access import Actor
 from core.agenda import Item
 from dashboard import health
@@ -19,6 +19,7 @@ _SOURCES = [
         untold,
         mail,
         cases,
+        trust,
         costs,
         contacts,
         stations,

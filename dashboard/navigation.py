@@ -51,6 +51,7 @@ MENU = {
         Entry("TV stations", "tv-station-list", services=("700MHz",)),
         Entry("Telemetry receivers", "telemetry-list", services=("WCS",)),
         Entry("Rules", "rule-list"),
+        Entry("Trusted licensees", "trust-list"),
         Entry("People", "user-list", role=Role.MANAGER),
         Entry("Settings", "site-settings", admin_only=True),
         Entry("Mail setup", "mail-setup", admin_only=True),

@@ -15,6 +15,7 @@ MODULES = [
         "complaints.urls.cases",
         "complaints.urls.costs",
         "complaints.urls.deadlines",
+        "complaints.urls.trust",
         "complaints.urls.work",
         "dashboard.urls.calendar",
         "dashboard.urls.health",

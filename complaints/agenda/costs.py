@@ -1,6 +1,7 @@
 from django.urls import reverse
 
 from complaints.models.costs import Cost, Standing
+from complaints.privacy.veil import Veil
 from complaints.selectors import pending
 from complaints.selectors.costs import open_disputes, refunds_due
 from core.access import Actor, Role, has_role
@@ -73,8 +74,9 @@ def pending_lines(actor: Actor) -> list[Item]:
 
 
 def needs_attention(actor: Actor) -> list[Item]:
-    disputes = open_disputes(actor).select_related("complaint", "licensee")[FEW]
-    refunds = refunds_due(actor).select_related("complaint")[FEW]
+    veil = Veil.of(actor)
+    disputes = veil.over(open_disputes(actor).select_related("complaint", "licensee")[FEW])
+    refunds = veil.over(refunds_due(actor).select_related("complaint")[FEW])
     the_rest = reverse("cost-open-items")
     return [
         *first_few(refunds, refund_line, more="More refunds are due", more_url=the_rest),

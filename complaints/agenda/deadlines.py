@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from accounts.selectors import today_of
 from complaints.models.deadlines import Target, TargetKind
+from complaints.privacy.veil import Veil
 from complaints.selectors.deadlines import open_targets
 from core.access import Actor, Role, has_role
 from core.agenda import FEW, CalendarEntry, Item, Urgency, first_few
@@ -20,13 +21,13 @@ def needs_attention(actor: Actor) -> list[Item]:
     coming = targets.filter(due_on__gt=today, due_on__lte=today + LOOK_AHEAD)
     return [
         *first_few(
-            pressing[FEW],
+            Veil.of(actor).over(pressing[FEW]),
             lambda target: _line(actor, target, Urgency.NOW),
             more="More of your own targets are due or overdue",
             more_url=listing,
         ),
         *first_few(
-            coming[FEW],
+            Veil.of(actor).over(coming[FEW]),
             lambda target: _line(actor, target, Urgency.SOON),
             more="More of your own targets are due soon",
             more_url=listing,
@@ -57,9 +58,11 @@ def _origin(target: Target) -> str:
 
 def _line(actor: Actor, target: Target, urgency: Urgency) -> Item:
     action, url = "Open the case", target.get_absolute_url()
-    if target.kind == TargetKind.RESPONSE and has_role(actor, Role.STAFF):
+    can_call = has_role(actor, Role.STAFF) and not target.complaint.veil
+    if target.kind == TargetKind.RESPONSE and can_call:
         action, url = "Record the call", reverse("case-contact", args=[target.complaint_id])
-    detail = f"Your own target of {spell_date(target.due_on)}, for {target.complaint.complainant}."
+    whose = "" if target.complaint.veil else f", for {target.complaint.complainant}"
+    detail = f"Your own target of {spell_date(target.due_on)}{whose}."
     return Item(
         urgency, f"{target} is {target.standing.lower()}", detail, action, url, target.due_on
     )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from django.urls import reverse
 
 from complaints.models.work import PRESSING, Activity, ActivityKind, Reply, Shutdown, ShutdownState
-from complaints.selectors.cases import on_visible_cases
+from complaints.privacy.screens import on_trusted_cases
 from complaints.selectors.shutdowns import can_decide, headline, is_answerable, visible_shutdowns
 from core.access import Actor, Role, has_role
 from core.agenda import FEW, Item, Urgency, first_few, grouped
@@ -32,7 +32,7 @@ def needs_attention(actor: Actor) -> list[Item]:
             more_url=reverse("reply-list"),
         ),
         *first_few(
-            on_visible_cases(actor, replies).order_by("id")[FEW],
+            on_trusted_cases(actor, replies).order_by("id")[FEW],
             _reply_line,
             more="More replies are unread",
             more_url=reverse("reply-list"),

@@ -110,6 +110,9 @@ class IntakeSerializer(FactsSerializer):
 class ComplaintSerializer(serializers.ModelSerializer[Complaint]):
     licensee_name = serializers.CharField(source="licensee.name")
     headline = serializers.CharField(source="determination.headline")
+    details_withheld = serializers.SerializerMethodField(
+        help_text="The receiver does not trust your licensee, so the personal details are empty."
+    )
     responsible = serializers.ListField(
         source="determination.responsible", child=serializers.CharField()
     )
@@ -121,8 +124,11 @@ class ComplaintSerializer(serializers.ModelSerializer[Complaint]):
             *FactsSerializer.Meta.fields,
             *("offending_transmitter", "outcome", "headline", "responsible", "is_covered"),
             *("lacks_facts", "review_cause", "step", "assignee", "closed_date", "closed_as"),
-            *("erased_at", "merged_into"),
+            *("erased_at", "merged_into", "details_withheld"),
         ]
+
+    def get_details_withheld(self, case: Complaint) -> bool:
+        return case.veil is not None
 
 
 class ComplaintDetailSerializer(ComplaintSerializer):

@@ -8,16 +8,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from complaints.api import case_serializers as shapes
+from complaints.api.veiled import VeiledViewSet
 from complaints.assessing import Assessor, rules_for
 from complaints.filters import CaseFilter
 from complaints.models.cases import Complaint, Party
-from complaints.selectors.cases import notes_of, visible_cases
+from complaints.selectors.cases import determinations_of, history_of, notes_of, visible_cases
 from complaints.selectors.splits import determinations_in_force
 from complaints.services import decisions, intake
 from complaints.services.notes import add_note
 from core.access import Actor
 from core.api.paging import NewestFirst
-from core.api.views import HistoryViewSet
+from core.api.views import EventSerializer
 
 _CASE = shapes.ComplaintDetailSerializer
 
@@ -26,7 +27,7 @@ class _CasePages(NewestFirst):
     ordering = "-cursor"
 
 
-class ComplaintViewSet(HistoryViewSet[Complaint]):
+class ComplaintViewSet(VeiledViewSet[Complaint]):
     serializer_class = _CASE
     filterset_class = CaseFilter
 
@@ -45,7 +46,8 @@ class ComplaintViewSet(HistoryViewSet[Complaint]):
         in_force = determinations_in_force([case.pk for case in cases])
         for case in cases:
             case.determination = in_force[case.pk]
-        return pages.get_paginated_response(shapes.ComplaintSerializer(cases, many=True).data)
+        shown = self.veil.over(cases)
+        return pages.get_paginated_response(shapes.ComplaintSerializer(shown, many=True).data)
 
     def retrieve(self, request: Request, pk: str) -> Response:
         return self._case(self.get_object())
@@ -106,7 +108,17 @@ class ComplaintViewSet(HistoryViewSet[Complaint]):
     @action(detail=True)
     def determinations(self, request: Request, pk: str) -> Response:
         """Every determination of the case, the one in force first."""
-        return self.paged(self.get_object().determinations.all(), shapes.DeterminationSerializer)
+        case = self.veil.one(self.get_object())
+        rows = case.determinations.all()
+        if case.veil:
+            rows = rows.filter(pk__in=[one.pk for one in determinations_of(case)])
+        return self.paged(rows, shapes.DeterminationSerializer)
+
+    @extend_schema(responses=EventSerializer(many=True), filters=False)
+    @action(detail=True)
+    def history(self, request: Request, pk: str) -> Response:
+        case = self.veil.one(self.get_object())
+        return self.paged(history_of(self.actor, case), EventSerializer)
 
     @extend_schema(responses=shapes.NoteSerializer(many=True), filters=False)
     @action(detail=True)
@@ -133,4 +145,4 @@ class ComplaintViewSet(HistoryViewSet[Complaint]):
     def _case(self, case: Complaint, code: int = status.HTTP_200_OK) -> Response:
         parties = Party.objects.select_related("licensee").order_by("licensee")
         prefetch_related_objects([case], Prefetch("parties", parties))
-        return Response(_CASE(case).data, code)
+        return Response(self.get_serializer(case).data, code)

@@ -9,13 +9,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.models import Licensee
+from complaints.api.veiled import VeiledViewSet
 from complaints.models.costs import CENT, Cost, LedgerEntry
 from complaints.selectors.cases import get_case
 from complaints.selectors.costs import visible_costs, visible_entries
 from complaints.services import costs as services
 from core.access import Actor
 from core.api.fields import DateField, MoneyField
-from core.api.views import ActorViewSet, ReasonSerializer
+from core.api.views import ReasonSerializer
 from core.filters import IdFilter
 
 
@@ -60,7 +61,7 @@ class CostFilter(filters.FilterSet):
     spent_by_complainant = filters.BooleanFilter()
 
 
-class CostViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorViewSet[Cost]):
+class CostViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VeiledViewSet[Cost]):
     """What was spent on cases. A cost is voided, never edited."""
 
     serializer_class = CostSerializer
@@ -74,7 +75,7 @@ class CostViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorViewSet
         data = self.validated(NewCostSerializer)
         case = get_case(self.actor, data.pop("complaint"))
         cost = services.record_cost(actor=self.actor, case=case, **data)
-        return Response(CostSerializer(cost).data, status.HTTP_201_CREATED)
+        return Response(self.get_serializer(cost).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=RefundSerializer, responses=CostSerializer)
     @action(detail=True, methods=["post"])
@@ -82,7 +83,7 @@ class CostViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorViewSet
         """Record that a licensee refunded what the complainant spent."""
         cost = self.get_object()
         cost = services.refund_cost(actor=self.actor, cost=cost, **self.validated(RefundSerializer))
-        return Response(CostSerializer(cost).data)
+        return Response(self.get_serializer(cost).data)
 
     @extend_schema(request=ReasonSerializer, responses=CostSerializer)
     @action(detail=True, methods=["post"])
@@ -90,7 +91,7 @@ class CostViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorViewSet
         """Void a cost. Its shares are reversed by adjusting entries."""
         cost = self.get_object()
         cost = services.void_cost(actor=self.actor, cost=cost, **self.validated(ReasonSerializer))
-        return Response(CostSerializer(cost).data)
+        return Response(self.get_serializer(cost).data)
 
 
 class LedgerEntrySerializer(serializers.ModelSerializer[LedgerEntry]):
@@ -108,7 +109,7 @@ class LedgerFilter(filters.FilterSet):
     licensee = IdFilter()
 
 
-class LedgerViewSet(mixins.ListModelMixin, ActorViewSet[LedgerEntry]):
+class LedgerViewSet(mixins.ListModelMixin, VeiledViewSet[LedgerEntry]):
     """Each licensee's share of each cost, and every later adjustment."""
 
     serializer_class = LedgerEntrySerializer

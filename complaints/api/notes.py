@@ -6,14 +6,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from complaints.api.case_serializers import NoteSerializer
+from complaints.api.veiled import VeiledViewSet
 from complaints.models.cases import Note
 from complaints.selectors.cases import notes_of, visible_cases
 from complaints.services.notes import strike_note
 from core.access import Actor
-from core.api.views import ActorViewSet, ReasonSerializer
+from core.api.views import ReasonSerializer
 
 
-class NoteViewSet(mixins.RetrieveModelMixin, ActorViewSet[Note]):
+class NoteViewSet(mixins.RetrieveModelMixin, VeiledViewSet[Note]):
     """One note. A case's notes are listed and added at `complaints/ID/notes/`."""
 
     serializer_class = NoteSerializer

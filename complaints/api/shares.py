@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from complaints.api.costs import licensee_field
+from complaints.api.veiled import VeiledViewSet
 from complaints.models.cases import Complaint
 from complaints.models.costs import Answer, Standing
 from complaints.selectors.cases import visible_cases
@@ -18,7 +19,6 @@ from complaints.selectors.splits import describe_split
 from complaints.services import party_links, standings
 from core.access import Actor
 from core.api.fields import MoneyField
-from core.api.views import ActorViewSet
 
 
 def total_field(**options: Any) -> serializers.DecimalField:
@@ -76,7 +76,7 @@ class CoverAnswerSerializer(OneLicenseeSerializer):
     join = serializers.BooleanField()
 
 
-class CaseSharesViewSet(ActorViewSet[Complaint]):
+class CaseSharesViewSet(VeiledViewSet[Complaint]):
     """A case's shares, by the case's id, with each licensee's answers and links."""
 
     serializer_class = CaseSharesSerializer
@@ -130,7 +130,7 @@ class CaseSharesViewSet(ActorViewSet[Complaint]):
         return self._shares()
 
     def _shares(self) -> Response:
-        case = self.get_object()
+        case = self.veil.one(self.get_object())
         costs = case_costs(case)
         shares = {
             "complaint": case.pk,

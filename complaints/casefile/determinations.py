@@ -3,6 +3,7 @@
 from complaints.casefile.paper import day, lines, moment
 from complaints.casefile.sketch import draw_map
 from complaints.models.cases import Complaint, Determination, Duty
+from complaints.selectors.cases import determinations_of
 from core.pdf import Document
 from core.templatetags.figures import distance, position
 from rulebook.findings import Finding
@@ -10,7 +11,7 @@ from rulebook.registry import COMPLAINT_RULES
 
 
 def write_determinations(document: Document, case: Complaint) -> None:
-    latest, *earlier = case.determinations.order_by("-id")
+    latest, *earlier = determinations_of(case)
     rule, finding = case.law, latest.found
     document.heading("Determination")
     _write(document, latest)

@@ -3,6 +3,7 @@
 from complaints.casefile.paper import day, lines
 from complaints.models.cases import Complaint
 from complaints.models.costs import Cost
+from complaints.privacy.veil import shown
 from complaints.selectors.costs import visible_entries
 from complaints.selectors.shares import case_costs
 from complaints.selectors.splits import describe_split
@@ -56,7 +57,7 @@ def write_costs(document: Document, actor: Actor, case: Complaint) -> None:
                 lines(str(entry.cost), entry.adjusts),
                 money(entry.amount),
             )
-            for entry in entries.order_by("id")
+            for entry in shown(case, entries.order_by("id"))
         ),
         widths=(1.6, 3, 5, 1.5),
         right=(3,),

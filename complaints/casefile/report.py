@@ -9,15 +9,16 @@ from complaints.casefile.money import write_costs
 from complaints.casefile.paper import day, lines, moment, on_letterhead
 from complaints.models.cases import Complaint
 from complaints.models.work import Activity, Remedy, ShutdownState
+from complaints.privacy.veil import shown
+from complaints.privacy.wording import why_withheld
 from complaints.selectors import shutdowns
-from complaints.selectors.cases import notes_of
+from complaints.selectors.cases import history_of, notes_of
 from complaints.selectors.next_steps import situation
 from complaints.selectors.work import Work
 from core.access import Actor
 from core.audit import topic_of
 from core.history import as_sentence, changes_of
 from core.pdf import Document
-from core.selectors import history
 from core.templatetags.figures import distance, position
 from notifications.joined import Mention, mentions
 from notifications.models import NEEDS_READING, Mail, Message
@@ -54,6 +55,9 @@ def case_file_pdf(actor: Actor, case: Complaint) -> bytes:
 def _write_complaint(document: Document, work: Work) -> None:
     case = work.case
     doubt = f", give or take {distance(case.uncertainty_m)}" if case.uncertainty_m else ""
+    place = "" if case.erased_at or case.veil else position(case.latitude, case.longitude) + doubt
+    if case.veil:
+        document.note(why_withheld(case))
     document.facts(
         [
             (
@@ -63,7 +67,7 @@ def _write_complaint(document: Document, work: Work) -> None:
             ("Received", f"{day(case.received_date)}, by {case.licensee}"),
             ("Complainant", lines(case.complainant, case.address, case.phone, case.email)),
             ("Details erased", moment(case.erased_at)),
-            ("Position", "" if case.erased_at else position(case.latitude, case.longitude) + doubt),
+            ("Position", place),
             ("Equipment installed", day(case.installed_date)),
             ("Exclusion", work.case.law.exclusions.get(case.exclusion)),
             ("What is wrong", case.description),
@@ -131,7 +135,7 @@ def _write_shutdowns(document: Document, work: Work) -> None:
 
 
 def _write_notes(document: Document, actor: Actor, case: Complaint) -> None:
-    if notes := list(notes_of(actor, case).filter(struck_because="").reverse()):
+    if notes := shown(case, notes_of(actor, case).filter(struck_because="").reverse()):
         document.heading("Notes")
         document.table(
             ("Written", "Note"),
@@ -213,6 +217,7 @@ def _text(mail: Mail) -> str:
 
 def _write_history(document: Document, actor: Actor, case: Complaint) -> None:
     document.heading("History")
+    events = history_of(actor, case).exclude(action="message.accepted").reverse()
     document.table(
         ("When and who", "What"),
         (
@@ -224,7 +229,7 @@ def _write_history(document: Document, actor: Actor, case: Complaint) -> None:
                     *map(str, changes_of(event)),
                 ),
             )
-            for event in history(actor, topic_of(case)).exclude(action="message.accepted").reverse()
+            for event in shown(case, events)
         ),
         widths=(1, 3.2),
     )

@@ -107,7 +107,7 @@ class OffenderForm(forms.Form):
     evidence = forms.CharField(
         widget=Paragraph,
         max_length=5000,
-        help_text="What shows it, such as an on/off test or a measurement. Every party reads this.",
+        help_text="What shows it, such as an on/off test or a measurement. Trusted parties see it.",
     )
 
     def __init__(self, *args: Any, choices: QuerySet[Transmitter], **kwargs: Any) -> None:

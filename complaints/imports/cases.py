@@ -14,6 +14,7 @@ from complaints.doubts import unlikely_dates
 from complaints.imports.case_columns import COLUMNS
 from complaints.imports.merged import changes_after_merge, cost_after_merge
 from complaints.models.cases import Complaint
+from complaints.privacy.veil import Veil
 from complaints.selectors.cases import visible_cases
 from complaints.selectors.costs import with_remedy_cost
 from complaints.services import history
@@ -130,7 +131,9 @@ class _Loader:
             licensee__in={draft.licensee_id for _, draft in drafts},
             reference__in={draft.reference for _, draft in drafts},
         )
-        return {(case.licensee_id, case.reference): case for case in cases.order_by()}
+        # Whether a row differs from what is withheld would confirm a guess at it.
+        shown = Veil.of(self.run.actor).for_programs.over(cases.order_by())
+        return {(case.licensee_id, case.reference): case for case in shown}
 
     def _amend(self, row: Row, draft: Complaint, case: Any) -> None:
         """A blank cell erases nothing: staff may have learnt more since the file was made."""

@@ -34,7 +34,7 @@ class Migration(migrations.Migration):
                 (
                     "licensee",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
+                        on_delete=django.db.models.deletion.CASCADE,
                         related_name="+",
                         to="accounts.licensee",
                     ),
@@ -43,7 +43,7 @@ class Migration(migrations.Migration):
                     "receiver",
                     models.ForeignKey(
                         db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
+                        on_delete=django.db.models.deletion.CASCADE,
                         related_name="+",
                         to="accounts.licensee",
                     ),

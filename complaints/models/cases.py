@@ -1,4 +1,5 @@
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -12,6 +13,9 @@ from core.search import searchable
 from rulebook.findings import Finding
 from rulebook.registry import COMPLAINT_RULES, ComplaintRule
 from stations.models.sites import Transmitter
+
+if TYPE_CHECKING:
+    from complaints.privacy.veil import Veil
 
 
 class Step(models.TextChoices):
@@ -75,6 +79,9 @@ class Complaint(Versioned):
 
     UNAUDITED = ("search_text", "kept_against")
     PERSONAL = ("complainant", "email", "phone", "address", "description")
+    # Set on a copy that lacks the personal details, with what it has in place of determinations.
+    veil: "Veil | None" = None
+    stand_ins: "list[Determination]"
 
     licensee = models.ForeignKey(
         Licensee, models.PROTECT, related_name="+", verbose_name="received by", db_index=False
@@ -213,6 +220,8 @@ class Determination(models.Model):
     """What the rule said, with the facts that it was given. Never edited: new facts add one."""
 
     UNAUDITED = ("finding",)
+    # Set on a stand-in, whose finding lists no transmitter: see `complaints.privacy`.
+    readers_tower_id: int | None = None
 
     complaint = models.ForeignKey(Complaint, models.CASCADE, related_name="determinations")
     made_at = models.DateTimeField(default=timezone.now)
@@ -293,6 +302,11 @@ class Party(models.Model):
             ),
             models.Index(
                 fields=["complaint"], name="party_to_confirm", condition=models.Q(disclosed=False)
+            ),
+            models.Index(
+                fields=["licensee", "grounds"],
+                name="party_grounds",
+                condition=models.Q(disclosed=True) & ~models.Q(grounds=""),
             ),
         ]
 

@@ -10,8 +10,8 @@ class Trust(models.Model):
     With no such row, it depends on who entered the transmitter: see `complaints.selectors.trust`.
     """
 
-    receiver = models.ForeignKey(Licensee, models.PROTECT, related_name="+", db_index=False)
-    licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="+")
+    receiver = models.ForeignKey(Licensee, models.CASCADE, related_name="+", db_index=False)
+    licensee = models.ForeignKey(Licensee, models.CASCADE, related_name="+")
     granted = models.BooleanField("trusted with personal details")
     decided_by = models.CharField(max_length=300)
     decided_at = models.DateTimeField(default=timezone.now)

@@ -16,7 +16,12 @@ from django.db.models.expressions import Combinable
 from django.shortcuts import get_object_or_404
 
 from complaints.models.cases import PAYING, Complaint, Determination, Note, Party, Step
+from complaints.privacy.history import LEFT_OUT
+from complaints.privacy.veil import Veil
 from core.access import Actor
+from core.audit import topic_of
+from core.models import Event
+from core.selectors import history
 
 M = TypeVar("M", bound=Model)
 _LISTED = ("received_date", "outcome", "is_covered")
@@ -65,8 +70,21 @@ def needing(actor: Actor, what: str, cases: QuerySet[Complaint]) -> QuerySet[Com
 
 
 def get_case(actor: Actor, pk: int) -> Complaint:
+    """Without the complainant's details if those are withheld; `case.veil` then says so."""
     related = ("licensee", "assignee", "offending_transmitter")
-    return get_object_or_404(visible_cases(actor).select_related(*related), pk=pk)
+    case = get_object_or_404(visible_cases(actor).select_related(*related), pk=pk)
+    return Veil.of(actor).one(case)
+
+
+def determinations_of(case: Complaint) -> list[Determination]:
+    """The one in force first."""
+    return case.stand_ins if case.veil else list(case.determinations.order_by("-id"))
+
+
+def history_of(actor: Actor, case: Complaint) -> QuerySet[Event]:
+    """Newest first. Pass them through `shown`."""
+    events = history(actor, topic_of(case))
+    return events.exclude(LEFT_OUT) if case.veil else events
 
 
 def with_determinations(cases: QuerySet[Complaint]) -> QuerySet[Complaint]:

@@ -11,6 +11,7 @@ from django.utils import timezone
 from complaints.assessing import Assessor
 from complaints.models.cases import Closure, Complaint, Outcome
 from complaints.models.work import ActivityKind, Remedy, Result, ShutdownState
+from complaints.privacy.veil import Veil
 from complaints.selectors.cases import visible_cases
 from complaints.selectors.splits import determinations_in_force
 from complaints.selectors.unlisted import cut_from
@@ -71,6 +72,9 @@ def complaint_log(actor: Actor, asked: LogRequest) -> Iterator[LogRow]:
     """Oldest first, and only the cases that the actor may see."""
     station = asked.transmitter
     near = boxes.around(station.latitude, station.longitude, NEAREST_WITHIN_M)
+    if not actor.is_admin:
+        # Moving the station until a case dropped out of the box would place that case.
+        near |= ~Q(licensee=actor.licensee_id)
     cases = (
         visible_cases(actor)
         .filter(near | Q(latitude=None) | Q(offending_transmitter=station))
@@ -79,16 +83,18 @@ def complaint_log(actor: Actor, asked: LogRequest) -> Iterator[LogRow]:
         .order_by("received_date", "id")
         .iterator(_BATCH)
     )
-    assessor = Assessor()
-    for batch in chunks(cases, _BATCH):
-        in_force = determinations_in_force([case.pk for case in batch])
-        findings = [(case, in_force[case.pk].found) for case in batch]
+    assessor, veil = Assessor(), Veil.of(actor)
+    for batch in map(veil.over, chunks(cases, _BATCH)):
+        in_force = determinations_in_force([case.pk for case in batch if not case.veil])
+        findings = [(case, in_force[case.pk].found) for case in batch if not case.veil]
         distances = dict(cut_from(findings, station, assessor))
+        distances |= {case.pk: None for case in batch if _is_withheld_on(case, station)}
         for case, finding in findings:
             if candidate := _as_party_to(finding, station):
                 distances[case.pk] = candidate.distance_m
         found = [case for case in batch if case.pk in distances]
         prefetch_related_objects(found, "activities", "remedies", "costs", "shutdowns__transmitter")
+        _cover_work([case for case in found if case.veil], veil)
         yield from (_row(case, distances[case.pk], asked.anonymous) for case in found)
 
 
@@ -97,6 +103,22 @@ def stations_logging(case: Complaint) -> set[int]:
     finding = case.determination.found
     ids = (each.station_id for each in finding.candidates)
     return {pk for pk in ids if _as_party_to(finding, Transmitter(pk=pk))}
+
+
+def _cover_work(cases: list[Complaint], veil: Veil) -> None:
+    """Puts copies in place of the prefetched records, with a few queries for all the cases."""
+    for name in ("activities", "remedies", "shutdowns"):
+        rows = [row for case in cases for row in getattr(case, name).all()]
+        for row, covered in zip(rows, veil.cover(rows), strict=True):
+            vars(row).update(vars(covered))
+
+
+def _is_withheld_on(case: Complaint, station: Transmitter) -> bool:
+    """Which stations reach the complainant is withheld, so all on the reader's tower list it."""
+    if case.veil is None or case.law.service != station.service:
+        return False
+    own = case.veil.licensee_id, case.determination.readers_tower_id
+    return own == (station.licensee_id, station.tower_id)
 
 
 def _as_party_to(finding: Finding, station: Transmitter) -> Candidate | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from complaints.models.cases import Complaint
-from complaints.selectors.cases import on_visible_cases
+from complaints.privacy.screens import on_trusted_cases
 from core import search
 from core.access import Actor
 from rulebook.geodesy import distance_m
@@ -46,10 +46,12 @@ def likely_duplicates(
     longitude: float | None = None,
     other_than: Complaint | None = None,
 ) -> list[Duplicate]:
-    """The best few, of cases that the actor may see. Half-typed details simply match nothing."""
+    """The best few, of cases whose details the actor has. Half-typed details match nothing."""
     clues = _clues(complainant, email, phone, address, latitude, longitude)
     cases = Complaint.objects.exclude(pk=other_than.pk) if other_than else Complaint.objects.all()
-    ids = {pk for rows in _look_ups(cases, clues) for pk in _some_visible(actor, rows)}
+    known = on_trusted_cases(actor, cases, "pk").order_by()
+    look_ups = (rows.values_list("pk", flat=True) for rows in _look_ups(known, clues))
+    ids = {pk for rows in look_ups for pk in rows[:_MOST_READ]}
     unmerged = Complaint.objects.filter(pk__in=ids, merged_into=None)
     found = [
         Duplicate(case, reasons)
@@ -105,11 +107,6 @@ def _look_ups(cases: QuerySet[Complaint], clues: _Clues) -> Iterator[QuerySet[Co
         yield search.matching(cases, mailbox, whole_words=True).filter(email__iexact=clues.email)
     if clues.latitude is not None and clues.longitude is not None:
         yield cases.filter(boxes.around(clues.latitude, clues.longitude, SAME_PLACE_M))
-
-
-def _some_visible(actor: Actor, rows: QuerySet[Complaint]) -> list[int]:
-    visible = on_visible_cases(actor, rows, "pk").order_by()
-    return list(visible.values_list("pk", flat=True)[:_MOST_READ])
 
 
 def _shared(new: _Clues, old: _Clues) -> Iterator[str]:

@@ -61,7 +61,8 @@ def next_steps(actor: Actor, work: Work) -> list[Offer]:
     if case.step == Step.NEW:
         offers.append(offer("Start investigating", "case-investigate", at_once=True))
     offers.append(offer("Try another remedy" if work.remedies else "Try a remedy", "remedy-add"))
-    if work.case.law.owes_assistance and all(r.kind != RemedyKind.ADVICE for r in work.remedies):
+    can_advise = case.law.owes_assistance and not case.veil
+    if can_advise and all(r.kind != RemedyKind.ADVICE for r in work.remedies):
         at = 0 if case.outcome == Outcome.ASSISTANCE_ONLY else len(offers)
         offers.insert(at, offer("Send technical advice", "case-advice"))
     if can_give_up(work):

@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef
 from accounts.models import Licensee, User
 from complaints.models.cases import PAYING, Complaint, Party
 from complaints.models.costs import ZERO, Answer, Cost, Invitation, Standing
+from complaints.privacy.veil import shown
 from complaints.selectors.costs import shares_of
 from core.templatetags.figures import money
 
@@ -77,9 +78,9 @@ class CaseCosts:
 
 
 def case_costs(case: Complaint) -> CaseCosts:
-    costs = list(case.costs.select_related("paid_by").order_by("spent_on", "id"))
+    costs = shown(case, case.costs.select_related("paid_by").order_by("spent_on", "id"))
     amounts = shares_of(case) if costs else {}
-    standings = {standing.licensee_id: standing for standing in case.standings.all()}
+    standings = {standing.licensee_id: standing for standing in shown(case, case.standings.all())}
     users = User.objects.filter(licensee=OuterRef("licensee"), is_active=True)
     parties = case.parties.select_related("licensee").annotate(has_account=Exists(users))
     shares = [

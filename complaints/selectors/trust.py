@@ -17,6 +17,7 @@ from core.chunks import chunks
 from stations.selectors.handling import Deed, deeds_on
 
 _IN_A_QUERY = 10_000
+_ANYONE = -1
 _CLAIM = ("complaint__licensee", "licensee", "grounds")
 
 
@@ -69,6 +70,22 @@ def rule_on(claims: Collection[Claim]) -> dict[Claim, Ruling]:
         trust = said.get(claim[:2])
         rulings[claim] = ruling_of(trust) if trust else _implied(claim, implied[claim], deeds)
     return rulings
+
+
+def receivers_that_trust(licensee_id: int, stored: Collection[str]) -> dict[str, set[int] | None]:
+    """For each of its grounds, the receivers whose trust they imply. None stands for all."""
+    read = {text: read_grounds(text) for text in stored}
+    deeds = deeds_on({pk for grounds in read.values() for ground in grounds for pk in ground})
+    found: dict[str, set[int] | None] = {}
+    for text, grounds in read.items():
+        hands = {deed.licensee_id for own, _ in grounds for deed in deeds.get(own, ())}
+        trusting = {
+            pk
+            for pk in (_ANYONE, *hands)
+            if _implied(Claim(pk, licensee_id, text), grounds, deeds).trusted
+        }
+        found[text] = None if _ANYONE in trusting else trusting
+    return found
 
 
 def ruling_of(trust: Trust) -> Ruling:

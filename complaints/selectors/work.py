@@ -18,7 +18,8 @@ from complaints.models.work import (
     Shutdown,
     ShutdownState,
 )
-from complaints.selectors.cases import on_visible_cases
+from complaints.privacy.screens import on_trusted_cases
+from complaints.privacy.veil import shown
 from core.access import Actor
 
 FIXED_STEPS = (Step.BELIEVED_FIXED, Step.CONFIRMED_FIXED)
@@ -26,16 +27,15 @@ FIXED_STEPS = (Step.BELIEVED_FIXED, Step.CONFIRMED_FIXED)
 
 def visible_replies(actor: Actor) -> QuerySet[Reply]:
     rows = Reply.objects.select_related("mail").defer("mail__raw").order_by("-id")
-    return (
-        rows if actor.is_admin else on_visible_cases(actor, rows.filter(licensee=actor.licensee_id))
-    )
+    ours = rows if actor.is_admin else rows.filter(licensee=actor.licensee_id)
+    return on_trusted_cases(actor, ours)
 
 
 def cases_with_unread(actor: Actor) -> QuerySet[Complaint]:
     ours = {"unread": True, "licensee": actor.licensee_id}
     waiting = [rows.objects.filter(**ours).values("complaint") for rows in (Reply, Activity)]
     cases = Complaint.objects.filter(pk__in=waiting[0].union(waiting[1])).order_by("id")
-    return on_visible_cases(actor, cases, "pk")
+    return on_trusted_cases(actor, cases, "pk")
 
 
 def answers_open_to(case: Complaint) -> tuple[ActivityKind, ...]:
@@ -62,11 +62,11 @@ class Work:
 
     @cached_property
     def activities(self) -> list[Activity]:
-        return list(self.case.activities.order_by("on", "id"))
+        return shown(self.case, self.case.activities.order_by("on", "id"))
 
     @cached_property
     def recorded_remedies(self) -> list[Remedy]:
-        return list(self.case.remedies.order_by("on", "id"))
+        return shown(self.case, self.case.remedies.order_by("on", "id"))
 
     @cached_property
     def remedies(self) -> list[Remedy]:
@@ -75,7 +75,8 @@ class Work:
 
     @cached_property
     def attachments(self) -> list[Attachment]:
-        return list(self.case.attachments.select_related("file").order_by("id"))
+        rows = self.case.attachments.select_related("file").order_by("id")
+        return list(rows.filter(licensee=self.case.veil.licensee_id) if self.case.veil else rows)
 
     @cached_property
     def shutdowns(self) -> list[Shutdown]:
@@ -83,12 +84,12 @@ class Work:
             return []
         # Most cases have none, and a join is dearer to build than a second query is to run.
         rows = self.case.shutdowns.prefetch_related("transmitter__licensee", "answerable")
-        return list(rows.order_by("id"))
+        return shown(self.case, rows.order_by("id"))
 
     @cached_property
     def advice(self) -> tuple[str, ...]:
-        """The paragraphs of the rule's letter of advice, if it has one."""
-        if not self.case.law.owes_assistance:
+        """The rule's letter of advice, if it has one and the reader may send it."""
+        if self.case.veil or not self.case.law.owes_assistance:
             return ()
         return self.case.law.advice_letter(self.case.determination.found)
 

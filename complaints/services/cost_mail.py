@@ -11,6 +11,7 @@ from accounts.selectors import case_addressees, colleagues, reply_address
 from complaints import letters
 from complaints.models.cases import Complaint
 from complaints.models.costs import Standing
+from complaints.privacy.mail import bodies_for
 from complaints.selectors.agreements import licensees_on
 from complaints.selectors.party_links import PARTY_LINK
 from complaints.ways_in import way_in
@@ -32,7 +33,13 @@ def _mail(
     sender_id: int | None,
     from_name: str = "",
 ) -> None:
-    body = render_text(f"complaints/costs/mail/{kind}.txt", {"to": to, "event": event, **context})
+    template, addressees = f"complaints/costs/mail/{kind}.txt", case_addressees(to.pk)
+    context = {"to": to, "event": event, **context}
+    if case := context.get("case"):
+        found = bodies_for(template, case, to.pk, [one.email for one in addressees], context)
+        bodies = {address: body.text for address, body in found.items()}
+    else:
+        bodies = {one.email: render_text(template, context) for one in addressees}
     letters.send(
         Draft(
             key=f"{kind}:{event.pk}:{to.pk}:{addressee.email}",
@@ -41,13 +48,13 @@ def _mail(
             from_name=from_name,
             reply_to=reply_address(sender_id) if sender_id else "",
             subject=subject,
-            body=body,
+            body=bodies[addressee.email],
             topic=event.topic,
             licensee_id=sender_id,
             shared_with=to.pk,
             kind=kind,
         )
-        for addressee in case_addressees(to.pk)
+        for addressee in addressees
     )
 
 

@@ -15,6 +15,7 @@ from complaints.agenda.costs import dispute_line, refund_line
 from complaints.forms.costs import CostForm, OutlayForm, RefundForm
 from complaints.models.cases import Complaint
 from complaints.models.costs import Cost
+from complaints.privacy.veil import Veil, shown
 from complaints.selectors.cases import get_case
 from complaints.selectors.costs import open_disputes, refunds_due, visible_costs
 from complaints.selectors.party_links import live_links
@@ -39,7 +40,8 @@ def _payers(actor: Actor, case: Complaint) -> QuerySet[Licensee]:
 
 
 def _get_cost(actor: Actor, pk: int) -> Cost:
-    return get_object_or_404(visible_costs(actor).select_related("complaint", "paid_by"), pk=pk)
+    costs = visible_costs(actor).select_related("complaint", "paid_by")
+    return Veil.of(actor).one(get_object_or_404(costs, pk=pk))
 
 
 @require_safe
@@ -54,7 +56,9 @@ def case_costs_page(request: HttpRequest, pk: int) -> HttpResponse:
         "case": case,
         "costs": costs,
         "split": describe_split(case),
-        "entries": case.ledger.select_related("cost", "licensee", "owed_to").order_by("id"),
+        "entries": shown(
+            case, case.ledger.select_related("cost", "licensee", "owed_to").order_by("id")
+        ),
         "speaks_for": set(_payers(actor, case).values_list("pk", flat=True)),
         "may_answer": has_someone_to_answer and has_role(actor, Role.MANAGER),
         "handles_links": has_role(actor, Role.STAFF, case.licensee_id),
@@ -147,9 +151,10 @@ def open_items(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     refunds = refunds_due(actor).select_related("complaint")[:_MOST_OPEN_ITEMS]
     disputes = open_disputes(actor).select_related("complaint", "licensee")[:_MOST_OPEN_ITEMS]
+    veil = Veil.of(actor)
     context = {
         "title": "Refunds and disputes",
-        "items": [*map(refund_line, refunds), *map(dispute_line, disputes)],
+        "items": [*map(refund_line, veil.over(refunds)), *map(dispute_line, veil.over(disputes))],
         "most": _MOST_OPEN_ITEMS,
     }
     return render(request, "complaints/statements/open_items.html", context)

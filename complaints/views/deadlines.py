@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -7,6 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from complaints.exports.deadlines import TARGETS
 from complaints.forms.deadlines import ExtensionForm
 from complaints.models.deadlines import Target, TargetState
+from complaints.privacy.veil import Veil
 from complaints.selectors.deadlines import own_targets, visible_targets
 from complaints.services.targets import extend_target
 from complaints.target_filters import TargetFilter
@@ -21,13 +23,16 @@ def target_list(request: HttpRequest) -> HttpResponseBase:
     actor, asked = actor_of(request), request.GET.copy()
     asked.setdefault("state", TargetState.OPEN)
     found = TargetFilter(asked, own_targets(actor).select_related("complaint__assignee"))
-    return export_response(request, TARGETS, actor, found.qs) or render(
+    if download := export_response(request, TARGETS, actor, found.qs):
+        return download
+    page = paginate(request, found.qs)
+    return render(
         request,
         "complaints/deadlines/list.html",
         {
             "title": "Targets",
             "filter": found,
-            "page": paginate(request, found.qs),
+            "page": replace(page, rows=Veil.of(actor).over(page.rows)),
             "export": TARGETS,
         },
     )

@@ -77,7 +77,8 @@ def disclose(request: HttpRequest, pk: int) -> HttpResponse:
         lambda data: decisions.disclose(actor=actor, case=case),
         title=f"Disclose {case}",
         intro=f"{waiting} will be sent the determination and will see the case, "
-        "with the complainant's details. Check first that the change behind this is right.",
+        "with the complainant's details if you trust them. "
+        "Check first that the change behind this is right.",
         button="Disclose the case",
         done="The case is disclosed.",
         back=case,

@@ -11,6 +11,7 @@ from accounts.vouching import link_is_confirmed
 from complaints.forms.costs import JoinForm, LinkAnswerForm
 from complaints.models.cases import Complaint
 from complaints.models.costs import Answer
+from complaints.privacy.veil import Veil
 from complaints.selectors.merged import case_behind
 from complaints.selectors.party_links import PARTY_LINK, holder_id
 from complaints.selectors.shares import Share, case_costs, invitable_ids
@@ -36,6 +37,7 @@ def _require_confirmed(case: Complaint, context: dict[str, Any]) -> None:
 def party_page(request: HttpRequest, link: Link) -> HttpResponse:
     case = case_behind(link)
     licensee = get_object_or_404(Licensee, pk=holder_id(link))
+    case = Veil.of_link(licensee.pk, link, case).one(case)
     costs = case_costs(case)
     context = {
         "title": f"Case {case}",

@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404
 from accounts.models import Licensee
 from complaints.access import require_receiver
 from complaints.forms.costs import AnswerForm, ReplyForm
+from complaints.privacy.veil import shown
 from complaints.selectors.cases import get_case
 from complaints.selectors.pending import awaiting, total_of
 from complaints.selectors.shares import case_costs
@@ -53,6 +54,7 @@ def reply_to_dispute(request: HttpRequest, pk: int, licensee_id: int) -> HttpRes
     actor = actor_of(request)
     case = get_case(actor, pk)
     standing = get_object_or_404(case.standings.select_related("licensee"), licensee=licensee_id)
+    [standing] = shown(case, [standing])
     standings.require_may_reply(actor, case, standing.licensee)
 
     def submit(data: dict[str, Any]) -> str:
@@ -128,7 +130,8 @@ class LinkStep:
 SEND_LINK = LinkStep(
     party_links.send_party_link,
     "Send {licensee} its link to {case}?",
-    "The link shows the complaint, the determination and the costs, but no notes or mail.",
+    "The link shows the determination and the costs, and the complaint if you trust that licensee. "
+    "It shows no notes or mail.",
     "Send the link",
     "The link is on its way.",
 )

@@ -1,5 +1,6 @@
 """The parts that pages are built from. Every template has them without a `load`."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import template
@@ -11,6 +12,7 @@ from core import selectors
 from core.access import Actor, Role, actor_of, has_role
 from core.audit import topic_of
 from core.history import as_sentence, changes_of
+from core.models import Event
 from core.paging import Page
 
 register = template.Library()
@@ -33,6 +35,10 @@ def is_at_least(actor: Actor, role: str) -> bool:
 def history(context: template.RequestContext, record: Model, without: str = "") -> dict[str, Any]:
     """`without` names an action that the page already shows in another way."""
     events = selectors.history(actor_of(context.request), topic_of(record)).exclude(action=without)
+    return history_panel(events)
+
+
+def history_panel(events: Iterable[Event]) -> dict[str, Any]:
     entries = [(event, changes_of(event)) for event in events]
     return {"recent": entries[:RECENT_EVENTS], "earlier": entries[RECENT_EVENTS:]}
 

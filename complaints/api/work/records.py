@@ -14,16 +14,18 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from complaints.api.veiled import VeiledViewSet
 from complaints.api.work import serializers as s
 from complaints.models.cases import Complaint
 from complaints.models.work import Activity, Attachment, Remedy, Reply, Shutdown
+from complaints.privacy.screens import own_or_trusted
 from complaints.selectors.cases import get_case, on_visible_cases
 from complaints.selectors.shutdowns import visible_shutdowns
 from complaints.selectors.work import visible_replies
 from complaints.services.work import activities, attachments, remedies, shutdown, voiding
 from core import files
 from core.access import Actor
-from core.api.views import ActorViewSet, ReasonSerializer
+from core.api.views import ReasonSerializer
 from core.filters import IdFilter
 
 M = TypeVar("M", bound=Model)
@@ -33,7 +35,7 @@ class ByCase(filters.FilterSet):
     complaint = IdFilter("complaint_id")
 
 
-class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ActorViewSet[M]):
+class RecordViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VeiledViewSet[M]):
     filterset_class = ByCase
 
     def add(self, service: Callable[..., M], body: type[s.Body]) -> Response:
@@ -98,7 +100,8 @@ class AttachmentViewSet(RecordViewSet[Attachment]):
     serializer_class = s.AttachmentSerializer
 
     def visible(self, actor: Actor) -> QuerySet[Attachment]:
-        return on_visible_cases(actor, Attachment.objects.select_related("file"))
+        rows = on_visible_cases(actor, Attachment.objects.select_related("file"))
+        return own_or_trusted(actor, rows)
 
     @extend_schema(request={MultiPartParser.media_type: s.NewAttachmentSerializer})
     def create(self, request: Request) -> Response:

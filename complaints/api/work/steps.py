@@ -12,6 +12,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from complaints.api.veiled import VeiledViewSet
 from complaints.api.work import serializers as s
 from complaints.casefile import responses
 from complaints.casefile.log import log_response
@@ -21,7 +22,6 @@ from complaints.selectors.complaint_log import log_request
 from complaints.selectors.duplicates import likely_duplicates
 from complaints.services.work import answers, closing, erasure, fixes, remedies
 from core.access import Actor
-from core.api.views import ActorViewSet
 from core.tables.writers import FORMATS
 from stations.selectors.sites import transmitters
 
@@ -29,7 +29,7 @@ _PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
 _TABLES = {(200, FORMATS[name].content_type): OpenApiTypes.BINARY for name in ("csv", "xlsx")}
 
 
-class CaseStepViewSet(ActorViewSet[Complaint]):
+class CaseStepViewSet(VeiledViewSet[Complaint]):
     serializer_class = s.CaseStepSerializer
     filter_backends = ()
     pagination_class = None
@@ -40,7 +40,7 @@ class CaseStepViewSet(ActorViewSet[Complaint]):
     def _take(self, step: Callable[..., Complaint], body: type[s.Body] | None = None) -> Response:
         case = self.get_object()
         case = step(actor=self.actor, case=case, **(self.validated(body) if body else {}))
-        return Response(s.CaseStepSerializer(case).data)
+        return Response(self.get_serializer(case).data)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
@@ -104,7 +104,7 @@ class CaseStepViewSet(ActorViewSet[Complaint]):
     @action(detail=True, url_path="advice-letter")
     def advice_letter(self, request: Request, pk: str) -> FileResponse:
         """That letter, to print."""
-        return responses.advice_letter(self.get_object())
+        return responses.advice_letter(self.veil.one(self.get_object()))
 
     @extend_schema(responses=_PDF)
     @action(detail=True)

@@ -57,7 +57,7 @@ def close_case(
     )
     standing.reconsider(actor, case)
     if notify:
-        letters.write_to_complainant(case, "closed", entry, why_closed=WHY_CLOSED[kind])
+        letters.write_to_complainant(case, "closed", entry, by=actor, why_closed=WHY_CLOSED[kind])
     return case
 
 
@@ -80,7 +80,7 @@ def reopen_case(*, actor: Actor, case: Complaint, reason: str, notify: bool = Tr
     )
     standing.reconsider(actor, case)
     if notify:
-        letters.write_to_complainant(case, "reopened", entry)
+        letters.write_to_complainant(case, "reopened", entry, by=actor)
     return case
 
 

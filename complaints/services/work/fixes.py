@@ -65,7 +65,7 @@ def mark_believed_fixed(
         reason=text,
     )
     if letter:
-        letters.write_to_complainant(case, letter, entry)
+        letters.write_to_complainant(case, letter, entry, by=actor)
 
 
 @transaction.atomic

@@ -10,7 +10,9 @@ from accounts.links import Purpose
 from accounts.selectors import reply_address
 from complaints.models.cases import Complaint
 from complaints.models.work import Entry
-from core.access import PRODUCT
+from complaints.privacy.veil import Veil
+from complaints.selectors.trust import sees_details
+from core.access import PRODUCT, Actor
 from core.audit import topic_of
 from notifications.models import Message
 from notifications.services import cancel_message, queue_message, render_text
@@ -44,10 +46,16 @@ def holder_of(case: Complaint) -> str:
     return salted_hmac(_SALT, f"{case.pk}:{case.email.casefold()}").hexdigest()[:20]
 
 
-def write_to_complainant(case: Complaint, letter: str, occasion: Entry, **context: Any) -> None:
-    """It goes in the name of the licensee that they complained to, whoever did the work."""
-    if not case.email:
+def write_to_complainant(
+    case: Complaint, letter: str, occasion: Entry, *, by: Actor = PRODUCT, **context: Any
+) -> None:
+    """It goes in the name of the licensee that they complained to, whoever did the work.
+
+    One who may not have their details cannot write to them.
+    """
+    if not case.email or Veil.of(by).hides(case):
         return
+    shares = occasion.licensee_id != case.licensee_id and sees_details(occasion.licensee_id, case)
     context |= {"case": case, "url": status_url(case)}
     queue_message(
         key=f"{topic_of(occasion)}:{letter}",
@@ -60,7 +68,7 @@ def write_to_complainant(case: Complaint, letter: str, occasion: Entry, **contex
         body=render_text(f"complaints/work/mail/{letter}.txt", context),
         topic=topic_of(case),
         licensee_id=case.licensee_id,
-        shared_with=occasion.licensee_id if occasion.licensee_id != case.licensee_id else None,
+        shared_with=occasion.licensee_id if shares else None,
     )
 
 

@@ -5,6 +5,7 @@ from datetime import date
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from complaints.access import require_details
 from complaints.models.cases import Complaint, Step
 from complaints.models.work import Remedy, RemedyKind, Result
 from complaints.selectors.work import FIXED_STEPS, Work
@@ -92,6 +93,7 @@ def record_result(
 def give_advice(*, actor: Actor, case: Complaint, by_post: bool = False) -> Remedy:
     """E-mail the rule's letter of technical advice, or record that it was posted."""
     case = entries.take_up(actor, case)
+    require_details(actor, case)
     entries.require_open(case)
     paragraphs = Work(case).advice
     if not paragraphs:
@@ -101,7 +103,7 @@ def give_advice(*, actor: Actor, case: Complaint, by_post: bool = False) -> Reme
     text = f"{'Posted' if by_post else 'E-mailed'} the letter of advice."
     remedy = try_remedy(actor=actor, case=case, kind=RemedyKind.ADVICE, text=text)
     if not by_post:
-        letters.write_to_complainant(case, "advice", remedy, paragraphs=paragraphs)
+        letters.write_to_complainant(case, "advice", remedy, by=actor, paragraphs=paragraphs)
     return remedy
 
 

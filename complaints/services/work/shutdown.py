@@ -200,4 +200,4 @@ def _ask_again(actor: Actor, case: Complaint, shutdown: Shutdown, notify: bool) 
             summary="The fix is for the complainant to confirm again",
         )
     if notify and (case.step == Step.BELIEVED_FIXED or case.closed_as == Closure.RESOLVED):
-        letters.write_to_complainant(case, "resumed", shutdown)
+        letters.write_to_complainant(case, "resumed", shutdown, by=actor)

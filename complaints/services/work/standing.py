@@ -10,6 +10,7 @@ from accounts.selectors import case_addressees, managers, reply_address
 from complaints import letters
 from complaints.models.cases import PAYING, Complaint, Outcome, Step
 from complaints.models.work import PRESSING, UNSETTLED, Decision, Remedy, Shutdown, ShutdownState
+from complaints.privacy.mail import bodies_for
 from complaints.selectors.cases import is_party
 from complaints.selectors.shutdowns import grounds, headline, offending_facility
 from complaints.selectors.work import Work
@@ -221,7 +222,7 @@ def _alert(case: Complaint, shutdown: Shutdown, answerable: list[Licensee]) -> N
         "shutdown": shutdown,
         "headline": title,
         "grounds": grounds(shutdown),
-        "work": Work(case),
+        "remedies": [(one.on, str(one), one.get_result_display()) for one in Work(case).remedies],
         "url": absolute_url(case.get_absolute_url()),
     }
     occasion = f"{topic_of(shutdown)}:{shutdown.state}:{shutdown.transmitter_id}"
@@ -229,8 +230,12 @@ def _alert(case: Complaint, shutdown: Shutdown, answerable: list[Licensee]) -> N
         occasion += f":{revivals}"
     for licensee in answerable:
         addresses = [manager.email for manager in managers(licensee.pk)]
-        body = render_text(
-            "complaints/work/mail/shutdown.txt", context | {"has_account": bool(addresses)}
+        bodies = bodies_for(
+            "complaints/work/mail/shutdown.txt",
+            case,
+            licensee.pk,
+            addresses or [one.email for one in case_addressees(licensee.pk)],
+            context | {"has_account": bool(addresses)},
         )
         letters.send(
             Draft(
@@ -239,10 +244,10 @@ def _alert(case: Complaint, shutdown: Shutdown, answerable: list[Licensee]) -> N
                 to=address,
                 reply_to=reply_address(case.licensee_id),
                 subject=f"{title} ({case.reference})",
-                body=body,
+                body=body.text,
                 topic=topic_of(case),
                 licensee_id=licensee.pk,
                 shared_with=None if addresses else case.licensee_id,
             )
-            for address in addresses or [one.email for one in case_addressees(licensee.pk)]
+            for address, body in bodies.items()
         )

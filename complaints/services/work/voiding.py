@@ -47,7 +47,7 @@ def strike_remedy(*, actor: Actor, remedy: Remedy, reason: str, notify: bool = T
         struck += _reopen(actor, case, remedy, state.step)
     standing.follow_voiding(actor, case, remedy)
     if letters.withdraw(case, [remedy, *struck]) and notify:
-        letters.write_to_complainant(case, "corrected", remedy)
+        letters.write_to_complainant(case, "corrected", remedy, by=actor)
     return remedy
 
 

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from complaints.forms import work as forms
 from complaints.models.work import ActivityKind
+from complaints.privacy.screens import own_or_trusted
 from complaints.selectors.cases import get_case
 from complaints.selectors.work import cases_with_unread
 from complaints.services.work import activities, answers, attachments
@@ -79,7 +80,7 @@ def attach(request: HttpRequest, pk: int) -> HttpResponse:
         forms.AttachForm(case, posted(request), request.FILES or None),
         service,
         title="Attach files",
-        intro="Every licensee on this case can open them.",
+        intro="Every licensee that has the complainant's details can open them.",
         button="Attach",
         done="Attached.",
     )
@@ -87,8 +88,9 @@ def attach(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def attachment_file(request: HttpRequest, pk: int, attachment_pk: int) -> FileResponse:
-    case = get_case(actor_of(request), pk)
-    return files.serve(get_object_or_404(case.attachments, pk=attachment_pk).file)
+    actor = actor_of(request)
+    attachments = own_or_trusted(actor, get_case(actor, pk).attachments.all())
+    return files.serve(get_object_or_404(attachments, pk=attachment_pk).file)
 
 
 def remove_attachment(request: HttpRequest, pk: int, attachment_pk: int) -> HttpResponse:

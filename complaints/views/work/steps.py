@@ -8,7 +8,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
+from complaints.access import require_details
 from complaints.forms import work as forms
+from complaints.privacy.veil import shown
 from complaints.selectors.duplicates import others_like
 from complaints.selectors.shares import case_costs
 from complaints.selectors.work import Work
@@ -43,13 +45,14 @@ def record_result(request: HttpRequest, pk: int, remedy_pk: int) -> HttpResponse
         forms.ResultForm(case, posted(request)),
         partial(remedies.record_result, remedy=remedy),
         title=f"{remedy}: did it work?",
-        intro=remedy.text,
+        intro=shown(case, [remedy])[0].text,
         done="Result recorded.",
     )
 
 
 def give_advice(request: HttpRequest, pk: int) -> HttpResponse:
-    _, case = case_to_work(request, pk)
+    actor, case = case_to_work(request, pk)
+    require_details(actor, case)
     if not (paragraphs := Work(case).advice):
         raise Http404
     return work_page(
