@@ -22,7 +22,7 @@ from notifications.services import cancel_message
 _CASES = "complaint:"
 # These are written for a licensee that has no part in the case.
 _FOR_OUTSIDERS = ("release", "invitation")
-_WITHOUT_DETAILS = (*_FOR_OUTSIDERS, "party_link", "reminder", "escalation")
+_WITHOUT_DETAILS = (*_FOR_OUTSIDERS, "party_link", "pending", "reminder", "escalation")
 _TO_COMPLAINANT = ("receipt", "complainant_")
 
 

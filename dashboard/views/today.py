@@ -3,7 +3,6 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -12,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.selectors import today_of
 from complaints.models.cases import Outcome
+from complaints.privacy.veil import Veil
 from complaints.selectors import tallies
 from complaints.selectors.cases import open_cases, visible_cases
 from core.access import Actor, actor_of
@@ -74,10 +74,13 @@ def _counts(actor: Actor, day: date) -> list[dict[str, Any]]:
 
 def _map(actor: Actor) -> Map | None:
     placed = open_cases(visible_cases(actor)).filter(latitude__isnull=False)
-    columns = ("id", "reference", "outcome", "is_covered", "latitude", "longitude")
-    rows: QuerySet[Any] = placed.values_list(*columns)
+    columns = ("id", "licensee", "reference", "outcome", "is_covered", "latitude", "longitude")
+    rows: list[Any] = list(placed.values_list(*columns)[:MAPPED_CASES])
+    hidden = Veil.of(actor).hidden(row[0] for row in rows if row[1] != actor.licensee_id)
     drawing = Map("The newest open cases")
-    for pk, reference, outcome, is_covered, latitude, longitude in rows[:MAPPED_CASES]:
+    for pk, _, reference, outcome, is_covered, latitude, longitude in rows:
+        if pk in hidden:
+            continue
         label, tone = Outcome(outcome).look(is_covered=is_covered)
         drawing.marker(
             latitude,
