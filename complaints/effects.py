@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator
 
-from complaints.models.cases import Party
-from complaints.privacy.grounds import read_grounds
+from complaints.models.cases import Complaint, Party
+from complaints.privacy.veil import Veil
 from complaints.selectors.cases import visible_cases
 from complaints.selectors.trust import hidden_among
 from core.access import Actor
@@ -40,8 +40,8 @@ class Reach:
         said = self._counts(action, leave_out=self.unplaced if edits else ())
         sentences = [f"This edit {spell_list(said)}."] if said else []
         if edits:
-            edited = {place.transmitter_id for place in stations.places_touched(edits)}
-            if count := sum(not edited.isdisjoint(ids) for ids in self.unplaced.values()):
+            edited = {place.tower_id for place in stations.places_touched(edits)}
+            if count := sum(tower in edited for tower in self.unplaced.values()):
                 sentences.append(
                     f"This tower gives you a part in {spell_count(count, 'case')} whose details "
                     "you may not see. The edit may redetermine such a case and mail its parties."
@@ -102,15 +102,17 @@ def _visible(actor: Actor, case_ids: Collection[int]) -> set[int]:
     }
 
 
-def _unplaced(actor: Actor) -> dict[int, set[int]]:
-    """The cases whose position the actor may not see, and the transmitters that give it a part.
+def _unplaced(actor: Actor) -> dict[int, int | None]:
+    """The cases whose position the actor may not see, each with the tower that it was told of.
 
     They are never counted: trying edit after edit, with none saved, would find the complainant.
     """
     seats = Party.objects.filter(licensee=actor.licensee_id, disclosed=True)
-    theirs = seats.exclude(complaint__licensee=actor.licensee_id)
-    grounds = dict(theirs.values_list("complaint", "grounds"))
+    theirs = seats.exclude(complaint__licensee=actor.licensee_id).values_list(
+        "complaint", flat=True
+    )
     return {
-        pk: {ground.own for ground in read_grounds(grounds[pk])}
-        for pk in hidden_among(actor.licensee_id, grounds)
+        case.pk: case.determination.readers_tower_id
+        for ids in chunks(hidden_among(actor.licensee_id, theirs), _IN_A_QUERY)
+        for case in Veil.of(actor).cover(list(Complaint.objects.filter(pk__in=ids)))
     }

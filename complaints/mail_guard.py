@@ -94,7 +94,7 @@ def withdraw_details(receiver_id: int, licensee_id: int) -> set[int]:
     about = {
         one: _case_id(one.topic) or 0
         for one in unsent.exclude(kind__in=_WITHOUT_DETAILS).defer("body")
-        if _addressees(one) == licensee_id
+        if licensee_id in _addressees(one)
     }
     ours = Complaint.objects.filter(licensee=receiver_id).only("id").in_bulk(set(about.values()))
     stopped = [one for one, case_id in about.items() if case_id in ours]

@@ -12,7 +12,7 @@ from django.db.models import Sum
 from accounts.models import Licensee
 from complaints.models.cases import Complaint, Outcome
 from complaints.models.costs import LedgerEntry
-from complaints.selectors.cases import on_visible_cases
+from complaints.privacy.screens import on_trusted_cases
 from complaints.selectors.costs import to_the_cent
 from complaints.selectors.splits import determinations_in_force
 from core.access import Actor
@@ -59,13 +59,13 @@ class Report:
 
 
 def states_of(actor: Actor, case_ids: Collection[int]) -> dict[int, CaseState]:
-    """Of those that the actor may see. None of it is a complainant's personal detail."""
+    """Of those whose details the actor has: previews would place any other complainant."""
     batches = chunks(sorted(case_ids), BATCH_SIZE)
     return {pk: state for batch in batches for pk, state in _states(actor, batch)}
 
 
 def _states(actor: Actor, case_ids: Collection[int]) -> Iterator[tuple[int, CaseState]]:
-    cases = on_visible_cases(actor, Complaint.objects.filter(pk__in=case_ids), "pk").order_by("pk")
+    cases = on_trusted_cases(actor, Complaint.objects.filter(pk__in=case_ids), "pk").order_by("pk")
     in_force, shares = determinations_in_force(case_ids), _shares(case_ids)
     for pk, reference, review_cause, merged_into in cases.values_list(
         "pk", "reference", "review_cause", "merged_into"
