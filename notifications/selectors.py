@@ -15,7 +15,8 @@ def messages(actor: Actor, topic: str = "") -> QuerySet[Message]:
     rows = Message.objects.filter(Q(topic=topic) if topic else Q()).order_by("-id")
     if actor.is_admin:
         return rows
-    own = actor.licensee_id or 0
+    if not (own := actor.licensee_id):
+        return rows.none()
     return rows.filter(Q(licensee_id=own) | Q(shared_with=own), guard().readable(own, topic))
 
 
