@@ -12,7 +12,7 @@ from django.db.models.lookups import StartsWith
 
 from accounts.models import User
 from complaints.models.cases import Complaint, Party
-from complaints.privacy.screens import trusted_parts
+from complaints.privacy.screens import is_trusted
 from complaints.selectors.trust import hidden_among
 from core.access import PRODUCT
 from core.audit import topic_of
@@ -37,10 +37,13 @@ def readable(licensee_id: int, topic: str = "") -> Q:
     number = Cast(Substr(OuterRef("topic"), len(_CASES) + 1), BigIntegerField())
     # PostgreSQL would otherwise try to read every other topic as a number.
     its_case = Case(When(StartsWith(OuterRef("topic"), Value(_CASES)), number))
+    trusted = is_trusted(licensee_id, seats)
+    # A digest may quote any case, from a time when the licensee had its details.
+    quotes_hidden = Q(Exists(seats.exclude(trusted)), kind="digest")
     return (
-        ~Q(topic__startswith=_CASES)
+        (~Q(topic__startswith=_CASES) & ~quotes_hidden)
         | Q(kind__in=_FOR_OUTSIDERS)
-        | Exists(trusted_parts(licensee_id, case_id).filter(complaint=its_case))
+        | Exists(seats.filter(trusted, complaint=its_case))
         | Q(Exists(seats.filter(complaint=its_case)), lacks_details=True)
     )
 

@@ -24,7 +24,7 @@ def one_for_each_decision(
 
 def _stand_in(first: Determination, last: Determination, reader_id: int | None) -> Determination:
     own = _strongest_of(first.found, reader_id or 0)
-    notes = (f"This concerns {own.licensee_name} through {own.tower_name}.",) if own else ()
+    notes = (f"{own.licensee_name} has a transmitter on {own.tower_name}.",) if own else ()
     finding = without_position(last.found, reader_id, notes)
     stand_in = Determination(
         pk=first.pk,

@@ -28,11 +28,11 @@ def visible_trusts(actor: Actor) -> QuerySet[Trust]:
 
 
 def lines_on(case: Complaint, parties: list[Party]) -> list[TrustLine]:
-    """One for each other licensee that can see the case."""
+    """One for each other licensee that has been told of its duty."""
     claims = {
         party: Claim(case.licensee_id, party.licensee_id, party.grounds)
         for party in parties
-        if party.disclosed and party.licensee_id != case.licensee_id
+        if party.disclosed and party.duty and party.licensee_id != case.licensee_id
     }
     rulings = rule_on(claims.values())
     return [_line(party.licensee, [rulings[claim]]) for party, claim in claims.items()]

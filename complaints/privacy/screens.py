@@ -16,10 +16,14 @@ M = TypeVar("M", bound=Model)
 _WORD_START = r"(^|[ -/:-@_])"
 
 
-def trusted_parts(licensee_id: int | None, case_id: int | None = None) -> QuerySet[Party]:
+def trusted_parts(licensee_id: int | None) -> QuerySet[Party]:
     """Its parts in the cases whose details it has: those that `hidden_among` leaves."""
     parts = Party.objects.filter(licensee=licensee_id or 0, disclosed=True)
-    parts = parts if case_id is None else parts.filter(complaint=case_id)
+    return parts.filter(is_trusted(licensee_id, parts))
+
+
+def is_trusted(licensee_id: int | None, parts: QuerySet[Party]) -> Q:
+    """The condition on these parts, which are all that licensee's."""
     said = dict(Trust.objects.filter(licensee=licensee_id or 0).values_list("receiver", "granted"))
     stored = parts.exclude(grounds="").order_by().values_list("grounds", flat=True).distinct()
     doubted, vouched = [""], defaultdict(list)
@@ -33,7 +37,7 @@ def trusted_parts(licensee_id: int | None, case_id: int | None = None) -> QueryS
         implied |= Q(complaint__licensee=receiver_id, grounds__in=listed)
     granted = [licensee_id or 0, *(pk for pk, is_granted in said.items() if is_granted)]
     unsaid = ~Q(complaint__licensee__in=list(said))
-    return parts.filter(Q(complaint__licensee__in=granted) | (unsaid & implied))
+    return Q(complaint__licensee__in=granted) | (unsaid & implied)
 
 
 def _has_details(actor: Actor, case: str) -> Exists:

@@ -4,16 +4,19 @@ An administrator and the command line act for the install, so they count as no l
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
+from functools import cached_property
+from itertools import chain, pairwise
+
+from django.db.models import QuerySet
 
 from accounts.models import User
 from core.chunks import chunks
 from core.models import Event
-from stations.models.sites import PowerChange, Tower, Transmitter
-from stations.selectors.edits import Ranks, events_about
+from stations.models.sites import PowerChange, Transmitter
+from stations.selectors.edits import Ranks
 
 _IN_A_QUERY = 5000
 _POSITION = frozenset({"latitude", "longitude"})
@@ -40,23 +43,40 @@ def deeds_on(transmitter_ids: Collection[int]) -> dict[int, list[Deed]]:
     authors = _Authors()
     found: dict[int, list[Deed]] = {}
     for some in chunks(transmitter_ids, _IN_A_QUERY):
-        transmitters = Transmitter.objects.filter(id__in=some)
-        topics = events_about(Tower.objects.filter(id__in=transmitters.values("tower")))
-        topics |= Event.objects.filter(topic__in=[f"transmitter:{pk}" for pk in some])
-        trails = defaultdict(list)
-        for event in topics.order_by("id"):
-            trails[event.topic].append(event)
-        for one in transmitters.select_related("tower").prefetch_related("power_changes"):
-            own, towers = trails[f"transmitter:{one.pk}"], trails[f"tower:{one.tower_id}"]
-            found[one.pk] = list(_deeds(one, own, towers, authors))
+        towers = dict(Transmitter.objects.filter(id__in=some).values_list("pk", "tower"))
+        topics = {pk: (f"transmitter:{pk}", f"tower:{tower}") for pk, tower in towers.items()}
+        # Most are imported by an administrator and never touched, and need no more reading.
+        touched = set(authors.events(chain(*topics.values())).values_list("topic", flat=True))
+        doubted = {pk: pair for pk, pair in topics.items() if not touched.isdisjoint(pair)}
+        found |= {pk: [] for pk in topics} | _read_trails(doubted, authors)
     return found
 
 
+def _read_trails(topics: dict[int, tuple[str, str]], authors: "_Authors") -> dict[int, list[Deed]]:
+    trails = defaultdict(list)
+    for event in Event.objects.filter(topic__in=set(chain(*topics.values()))).order_by("id"):
+        trails[event.topic].append(event)
+    transmitters = Transmitter.objects.filter(id__in=list(topics)).select_related("tower")
+    return {
+        one.pk: list(_deeds(one, trails[topics[one.pk][0]], trails[topics[one.pk][1]], authors))
+        for one in transmitters.prefetch_related("power_changes")
+    }
+
+
 class _Authors:
-    def __init__(self) -> None:
+    @cached_property
+    def _licensees(self) -> dict[int, tuple[int, str]]:
         users = User.objects.values_list("pk", "licensee", "licensee__name")
-        self._licensees = {pk: (licensee_id, name) for pk, licensee_id, name in users}
-        self._ranks = Ranks(User.objects.all())
+        return {pk: (licensee_id, name) for pk, licensee_id, name in users}
+
+    @cached_property
+    def _ranks(self) -> Ranks:
+        return Ranks(User.objects.all())
+
+    def events(self, topics: Iterable[str]) -> QuerySet[Event]:
+        """Those that a licensee may have written."""
+        events = Event.objects.filter(topic__in=set(topics), actor_id__isnull=False)
+        return events.exclude(actor_id__in=self._ranks.always_administrators)
 
     def of(self, event: Event) -> tuple[int, str] | None:
         if event.actor_id is None or self._ranks.was_administrator(event.actor_id, event.pk):

@@ -1,11 +1,14 @@
 """A licensee that is not trusted hears of a case, and learns nothing of the complainant."""
 
 import re
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
+import time_machine
 from django.core.exceptions import PermissionDenied
+from django.utils import timezone
 
+from accounts.models import User
 from accounts.services.licensees import add_contact, change_licensee
 from complaints.models.cases import Complaint
 from complaints.selectors.cases import get_case
@@ -19,6 +22,7 @@ from complaints.services.work.voiding import strike_remedy
 from core.access import COMMAND_LINE
 from core.events import run_pending
 from core.tables import run_import
+from dashboard.digest import send_digests
 from dashboard.kinds import IMPORT_KINDS
 from notifications.inbox.filing import file_mail
 from notifications.models import Message, State
@@ -344,6 +348,26 @@ def test_unsent_mail_is_rewritten_when_trust_ends(alpine, manager, cobalt):
         (True, True),
         (False, False),
     ]
+
+
+def test_a_digest_names_the_complainant_only_while_there_is_trust(
+    alpine, cobalt, rival, case, smtp_server
+):
+    def digest_after(days):
+        with time_machine.travel(timezone.now() + timedelta(days=days, hours=14)):
+            send_digests()
+        return Message.objects.filter(kind="digest").latest("id")
+
+    User.objects.filter(pk=rival.pk).update(wants_digest=True)
+    send_digests()
+    first = digest_after(1)
+    assert case.reference in first.body
+    assert not found_in(first.body)
+    trust(alpine, cobalt)
+    url = digest_after(2).get_absolute_url()
+    assert "Zqname" in client_of(rival).get(url).text
+    trust(alpine, cobalt, False)
+    assert client_of(rival).get(url).status_code == 404
 
 
 def test_a_copy_without_the_details_cannot_be_saved(rival, case):
