@@ -103,11 +103,11 @@ ROWS = [
     write(OUR_STAFF, "api:shutdown-resume", on="@stop"),
 
     read(ANY_USER, "trust-list api:trust-list"),
-    write(ANY_MANAGER, "trust-add", {"licensee": "@delta"}),
-    write(ANY_MANAGER, "api:trust-list", {"licensee": "@delta", "granted": False}),
-    write(KEEPING_MANAGER, "api:trust-list", {"receiver": "@alpine", "licensee": "@delta", "granted": False}),
-    write(ANY_MANAGER, "trust-give:POST trust-end:POST", on="@delta"),
-    write(RECEIVER_MANAGER, "case-trust:POST", on="@case @delta"),
+    write(ANY_MANAGER, "trust-add", {"licensee": "@dogwood"}),
+    write(ANY_MANAGER, "api:trust-list", {"licensee": "@dogwood", "granted": False}),
+    write(KEEPING_MANAGER, "api:trust-list", {"receiver": "@alpine", "licensee": "@dogwood", "granted": False}),
+    write(ANY_MANAGER, "trust-give:POST trust-end:POST", on="@dogwood"),
+    write(RECEIVER_MANAGER, "case-trust:POST", on="@case @dogwood"),
 
     read(OUR_USERS, "api:target-detail api:target-history", "@target"),
     write(OUR_STAFF, "target-extend", {"due_on": "2026-11-20", **REASON}, on="@case @target"),
