@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from django.db import transaction
 from django.db.models import Q
-from django.utils import timezone
 
 from accounts.models import Licensee
 from complaints.models.cases import Complaint, Party
 from complaints.models.trust import Trust
 from complaints.selectors.trust import Claim, rule_on, rulings_among
+from complaints.services.trust import decide_trust
 from core import audit, writes
-from core.access import Actor, Role, has_role
+from core.access import Actor, Agent, Role, has_role
 from core.chunks import chunks
 from dashboard.merging.report import BATCH_SIZE, Report
 
@@ -134,21 +134,12 @@ def _as_receiver(old: _Record, kept: _Record, survivor_is_a_shell: bool) -> bool
 
 
 def _say(actor: Actor, report: Report | None, pair: Pair, granted: bool) -> None:
-    ids = {"receiver_id": pair[0], "licensee_id": pair[1]}
-    trust = Trust.objects.filter(**ids).first() or Trust(**ids)
-    if trust.pk and trust.granted == granted:
+    if Trust.objects.filter(receiver=pair[0], licensee=pair[1], granted=granted).exists():
         return
-    verb = "carried over" if granted else "ended"
-    word = {"granted": granted, "decided_by": f"a merge by {actor}"[:300]}
-    writes.save(
-        actor,
-        trust,
-        {**word, "decided_at": timezone.now()},
-        action="trust.given" if granted else "trust.ended",
-        summary=f"A merge {verb} the trust in {trust.licensee}",
-        topic=audit.topic_of(trust.receiver),
-        private_to=pair[0],
-    )
+    receiver, licensee = (Licensee.objects.get(pk=pk) for pk in pair)
+    # Staff who merge their own towers have no say in a receiver's trust, so the merge signs.
+    the_merge = Agent(f"a merge by {actor}", is_admin=True)
+    trust = decide_trust(actor=the_merge, receiver=receiver, licensee=licensee, granted=granted)
     if report and not granted and has_role(actor, Role.VIEWER, pair[0]):
         report.notes.append(
             f"{trust.licensee} gets no personal details from {trust.receiver} until that licensee "

@@ -171,4 +171,4 @@ def test_it_never_widens_trust(alpine, bayside, cedar, neighbour, administrator,
     assert not sees_details(bayside.pk, case)
     assert Trust.objects.get().granted is False
     (revised,) = Message.objects.filter(to="desk@bayside.example").exclude(pk__in=earlier)
-    assert revised.lacks_details
+    assert "Zq Name" not in revised.body
