@@ -144,6 +144,20 @@ def test_confirming_sends_one_mail_with_every_case_and_what_is_pending(
     assert {Client().get(path).status_code for path in paths} == {200}
 
 
+def test_the_new_address_gets_the_details_only_once_it_is_confirmed(
+    link, alpine, contact, cobalt, manager, smtp_server
+):
+    change_contact(actor=cobalt, contact=contact, email=RIVALS)
+    log_case(alpine, manager, complainant="Zofia Quistgaard", phone="816-555-0142")
+    theirs = only_link(smtp_server, RIVALS)
+    seen = [Client().get(theirs).text, *map(text_of, smtp_server.to(RIVALS))]
+    assert not [word for word in ("Zofia", "555-0142", "household1@") if word in " ".join(seen)]
+    confirm_contact(actor=manager, contact=contact)
+    page = Client().get(theirs).text
+    assert "Zofia Quistgaard" in page
+    assert "816-555-0142" in page
+
+
 def test_many_addresses_make_one_line(case, delta, cobalt, manager):
     for number in range(7):
         add_contact(actor=cobalt, licensee=delta, name="Desk", email=f"{number}@cobalt.example")
