@@ -20,6 +20,7 @@ _PLAINLY_WORDED = (
     *("remedy.struck", "remedy.tried", "replies.read", "share.accepted", "share.disputed"),
     *("share.replied", "shares.changed", "shutdown.averted", "shutdown.changed"),
     *("shutdown.decided", "shutdown.raised", "shutdown.released", "shutdown.resumed"),
+    *("shutdown.ended", "shutdown.revived"),
     *("shutdown.stopped", "target.extended", "visit.recorded", "volunteer.declined"),
     *("volunteer.invited", "volunteer.joined"),
 )

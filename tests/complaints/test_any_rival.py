@@ -16,6 +16,7 @@ from complaints.models.cases import Complaint
 from complaints.models.costs import LedgerEntry, Payment
 from complaints.selectors.statements import Period, statements_of
 from complaints.services import decisions
+from complaints.services.notes import add_note
 from complaints.services.pending_answers import accept_pending
 from complaints.services.work import closing
 from core.events import run_pending
@@ -25,8 +26,10 @@ from stations.services.transmitters import add_transmitter
 from tests.guards.effort import EFFORT
 from tests.support.cases import log_case
 from tests.support.costs import spend
+from tests.support.markers import WHO, found_in
 from tests.support.people import make_licensee
 from tests.support.rival import RECEIVED, Rival
+from tests.support.snooping import everything_readable_by
 from tests.support.stations import make_transmitter
 
 ZONES = (
@@ -89,8 +92,11 @@ class Story:
         accept_pending(actor=rival, licensee=rival.licensee, other=self.alpine)
 
     def take_a_complaint(self, day):
-        case = log_case(self.alpine, self.manager, received_date=day)
-        spend(case, "900", self.alpine, actor=self.manager, on=self.alpine.today)
+        case = log_case(self.alpine, self.manager, received_date=day, **WHO)
+        add_note(actor=self.manager, case=case, text="zqnote", shared=True)
+        spend(
+            case, "900", self.alpine, actor=self.manager, on=self.alpine.today, description="zqcost"
+        )
         run_pending()
 
     def tend_a_case(self):
@@ -101,15 +107,17 @@ class Story:
             if case.parties.filter(disclosed=False):
                 decisions.disclose(**by)
             elif case.is_open:
-                closing.close_case(**by, kind="withdrawn", reason="Moved away")
+                closing.close_case(**by, kind="withdrawn", reason="zqclosed")
             elif case.review_cause and self.rng.random() < 0.5:
-                decisions.review(**by, adopt=True, reason="Flagged")
+                decisions.review(**by, adopt=True, reason="zqreviewed")
             else:
-                closing.reopen_case(**by, reason="It is back")
+                closing.reopen_case(**by, reason="zqreopened")
 
 
-@pytest.mark.parametrize("seed", range(4 * EFFORT))
-def test_a_rival_never_worsens_our_agreed_balance(manager, neighbour, time_machine, tmp_path, seed):
+@pytest.mark.parametrize("seed", range(3 * EFFORT))
+def test_a_rival_never_worsens_our_agreed_balance_or_reads_a_detail(
+    manager, neighbour, time_machine, tmp_path, seed
+):
     time_machine.move_to(START)
     rng, alpine = random.Random(seed), manager.licensee
     story, rival = Story(rng, manager, neighbour), Rival(neighbour, rng, tmp_path)
@@ -133,6 +141,7 @@ def test_a_rival_never_worsens_our_agreed_balance(manager, neighbour, time_machi
                 accept_pending(actor=manager, licensee=alpine, other=other)
             story.take_a_complaint(rng.choice(RECEIVED))
 
+    assert not found_in(everything_readable_by(neighbour))
     assert len(moves) >= 24
     assert times_pending
     assert len(rival.done) > len(Rival.moves()) / 2

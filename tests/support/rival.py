@@ -21,6 +21,8 @@ from complaints.services.intake import correct_facts
 from complaints.services.work import closing
 from core.tables import run_import
 from dashboard.kinds import IMPORT_KINDS
+from dashboard.merging.cases import merge_cases
+from dashboard.merging.towers import merge_towers
 from stations.models.sites import PowerChange, Tower, Transmitter
 from stations.services import power, towers, transmitters
 from tests.support.cases import log_case
@@ -249,3 +251,10 @@ class Rival:
     def try_changing_a_contact(self):
         contact = self.pick(self.other().contacts.all())
         licensees.change_contact(**self.by, contact=contact, email=self.user.email)
+
+    def try_merging_cases(self):
+        merge_cases(**self.by, merged=self.own_case(), into=self.case(), reason="So")
+
+    def try_merging_towers(self):
+        merged, into = (self.pick(Tower.objects.all()) for _ in range(2))
+        merge_towers(**self.by, merged=merged, into=into, reason="So")

@@ -22,7 +22,7 @@ _PAGES = (
 )
 _LISTS = (
     "complaint activity remedy attachment reply shutdown cost ledger target payment statement "
-    "message incoming"
+    "message incoming pending-change"
 )
 _EXPORTS = ("complaints", "determinations", "shares", "targets", "statements")
 _OF_A_CASE = (

@@ -25,6 +25,7 @@ from stations.models.sites import Transmitter
 from stations.services.stops import lift_stop
 
 _REVIVED = "shutdown.revived"
+_ENDED = "shutdown.ended"
 _NO_DECISION = {"decision": "", "decided_by": "", "decided_on": None, "decision_reason": ""}
 
 
@@ -113,7 +114,34 @@ def _end(actor: Actor, shutdown: Shutdown, state: ShutdownState) -> None:
     case = shutdown.complaint
     summary = headline(Shutdown(complaint=case, transmitter=shutdown.transmitter, state=state))
     changes, topic = {"state": state, "binds": False}, topic_of(case)
-    writes.save(actor, shutdown, changes, action="shutdown.changed", summary=summary, topic=topic)
+    was_alerted = shutdown.state in PRESSING
+    event = writes.save(actor, shutdown, changes, action=_ENDED, summary=summary, topic=topic)
+    if event and was_alerted:
+        _call_off(case, shutdown, event)
+
+
+def _call_off(case: Complaint, shutdown: Shutdown, event: Event) -> None:
+    """Whoever was alerted might otherwise take a station off the air for nothing."""
+    context = {"case": case, "is_voided": shutdown.state == ShutdownState.VOID}
+    letters.send(
+        Draft(
+            key=f"called-off:{event.pk}:{address}",
+            kind="release",
+            to=address,
+            reply_to=reply_address(case.licensee_id),
+            subject=f"Case {case.reference}: the shutdown is called off",
+            body=render_text("complaints/work/mail/called_off.txt", context),
+            topic=topic_of(case),
+            licensee_id=licensee.pk,
+            shared_with=None if managers(licensee.pk) else case.licensee_id,
+        )
+        for licensee in shutdown.answerable.all()
+        for address in _alerted_addresses(licensee)
+    )
+
+
+def _alerted_addresses(licensee: Licensee) -> list[str]:
+    return [one.email for one in managers(licensee.pk) or case_addressees(licensee.pk)]
 
 
 def _has_a_new_offender(case: Complaint, shutdowns: list[Shutdown]) -> bool:
@@ -226,16 +254,17 @@ def _alert(case: Complaint, shutdown: Shutdown, answerable: list[Licensee]) -> N
         "url": absolute_url(case.get_absolute_url()),
     }
     occasion = f"{topic_of(shutdown)}:{shutdown.state}:{shutdown.transmitter_id}"
-    if revivals := Event.objects.filter(topic=topic_of(case), action=_REVIVED).count():
+    turns = Event.objects.filter(topic=topic_of(case), action__in=(_REVIVED, _ENDED))
+    if revivals := turns.count():
         occasion += f":{revivals}"
     for licensee in answerable:
-        addresses = [manager.email for manager in managers(licensee.pk)]
+        has_account = managers(licensee.pk).exists()
         bodies = bodies_for(
             "complaints/work/mail/shutdown.txt",
             case,
             licensee.pk,
-            addresses or [one.email for one in case_addressees(licensee.pk)],
-            context | {"has_account": bool(addresses)},
+            _alerted_addresses(licensee),
+            context | {"has_account": has_account},
         )
         letters.send(
             Draft(
@@ -247,7 +276,7 @@ def _alert(case: Complaint, shutdown: Shutdown, answerable: list[Licensee]) -> N
                 body=body.text,
                 topic=topic_of(case),
                 licensee_id=licensee.pk,
-                shared_with=None if addresses else case.licensee_id,
+                shared_with=None if has_account else case.licensee_id,
             )
             for address, body in bodies.items()
         )

@@ -31,31 +31,15 @@ from stations.services.transmitters import correct_transmitter
 from tests.support.cases import fresh, log_case
 from tests.support.costs import spend
 from tests.support.imap import reply_to
+from tests.support.markers import WHO, found_in
 from tests.support.people import api_of, client_of, make_licensee, make_user
 from tests.support.snooping import everything_mailed_to, everything_readable_by
 from tests.support.stations import make_transmitter
 from tests.support.trust import enter, trust
 from tests.support.work import attach, fix, fm_case
 
-WHO = {
-    "complainant": "Pat Zqname",
-    "email": "zqmail@example.org",
-    "phone": "555-014-7788",
-    "address": "12 Zqstreet Road",
-    "description": "Snow at the zqwords house.",
-    "latitude": 39.102717,
-    "longitude": -94.601313,
-}
-# The position, its distance from Mill Hill, a phone number and a reading.
-FIGURES = {"39.1027": r"39\.1027", "94.6013": r"94\.6013", "322 m": r"\b322(\.\d+)?( m|,)"}
-FIGURES |= {"phone": "014-7788", "reading": r"47\.31"}
 OF_THE_COMPLAINT = {"zqname", "zqmail", "zqstreet", "zqwords", "39.1027", "94.6013", "phone"}
 WITHHELD = "Alpine Wireless withholds the complainant's personal details"
-
-
-def found_in(text):
-    figures = {name for name, pattern in FIGURES.items() if re.search(pattern, text)}
-    return set(re.findall(r"zq[a-z]+", text.lower())) | figures
 
 
 def last_mail():

@@ -11,6 +11,7 @@ from complaints.services import decisions, intake
 from complaints.services.work import shutdown
 from core import events
 from tests.support.people import client_of
+from tests.support.smtp import text_of
 from tests.support.stations import make_transmitter
 from tests.support.work import fail_remedies, today_lines
 
@@ -45,6 +46,10 @@ def test_a_pending_shutdown_lapses_and_comes_back(
     assert client_of(manager).get(f"/cases/{case.pk}/file.pdf").status_code == 200
     change_rule(manager, case, "27.58")
     assert case.shutdowns.get().state == "must_stop"
+    smtp_server.deliver()
+    *_, called_off, again = map(text_of, smtp_server.to(manager.email))
+    assert "disregard our earlier mail" in called_off
+    assert "must stop" in again
 
 
 def test_a_stop_already_made_can_be_lifted_with_no_fix(manager, case):
