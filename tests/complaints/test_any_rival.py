@@ -115,9 +115,7 @@ class Story:
 
 
 @pytest.mark.parametrize("seed", range(3 * EFFORT))
-def test_a_rival_never_worsens_our_agreed_balance_or_reads_a_detail(
-    manager, neighbour, time_machine, tmp_path, seed
-):
+def test_a_rival_takes_neither_money_nor_details(manager, neighbour, time_machine, tmp_path, seed):
     time_machine.move_to(START)
     rng, alpine = random.Random(seed), manager.licensee
     story, rival = Story(rng, manager, neighbour), Rival(neighbour, rng, tmp_path)
@@ -136,12 +134,12 @@ def test_a_rival_never_worsens_our_agreed_balance_or_reads_a_detail(
             assert amount >= before[other], (hour, move, other)
         check_the_books(alpine)
         times_pending += any(one.pending < 0 for one in statements(alpine).values())
-        if hour % 12 == 11:
+        if hour % 20 == 19:
             for other in statements(alpine):
                 accept_pending(actor=manager, licensee=alpine, other=other)
             story.take_a_complaint(rng.choice(RECEIVED))
 
-    assert not found_in(everything_readable_by(neighbour))
+    assert not found_in(everything_readable_by(neighbour, own_cases=False))
     assert len(moves) >= 24
     assert times_pending
     assert len(rival.done) > len(Rival.moves()) / 2

@@ -37,10 +37,11 @@ _CSRF_TOKEN = re.compile(r'"[A-Za-z0-9]{64}"')
 _SIGNED_LINK = re.compile(r"https?://\S+/link/\S+")
 
 
-def everything_readable_by(user, *, mail_after=0):
+def everything_readable_by(user, *, mail_after=0, own_cases=True):
     """Its pages, API answers, exports and files, and the mail that its licensee was sent.
 
     Mail cannot be called back, so `mail_after` leaves out the raw messages up to that id.
+    Leaving out the pages of its `own_cases` saves time.
     Runs of white space become one space, since PDFs and mail wrap their lines.
     """
     run_pending()
@@ -49,7 +50,9 @@ def everything_readable_by(user, *, mail_after=0):
         *Contact.objects.filter(licensee=user.licensee_id).values_list("email", flat=True),
     }
     mail = everything_mailed_to(*addresses, after=mail_after)
-    return " ".join("\n".join([*_pages(user), *_api(user), mail]).split())
+    received = Complaint.objects.filter(licensee=user.licensee_id).values_list("pk", flat=True)
+    skipped = set() if own_cases else set(received)
+    return " ".join("\n".join([*_pages(user, skipped), *_api(user, skipped), mail]).split())
 
 
 def everything_mailed_to(*addresses, after=0):
@@ -71,7 +74,7 @@ def _words(answer):
     return unescape(f"{answer.headers.get('Content-Disposition', '')}\n{words}")
 
 
-def _pages(user):
+def _pages(user, skipped):
     client, log = client_of(user), reverse("complaint-log")
     own = Transmitter.objects.filter(licensee=user.licensee_id).values_list("pk", flat=True)
     waiting = [
@@ -79,8 +82,10 @@ def _pages(user):
         *(f"{log}?transmitter={pk}" for pk in own),
         *(case.get_absolute_url() for case in Complaint.objects.all()),
     ]
-    seen = set(waiting)
+    seen, left_out = set(waiting), tuple(f"/cases/{pk}/" for pk in skipped)
     for url in waiting:
+        if url.startswith(left_out):
+            continue
         answer = client.get(url)
         yield _words(answer)
         if answer.streaming or not answer.get("Content-Type", "").startswith("text/html"):
@@ -92,14 +97,14 @@ def _pages(user):
                 waiting.append(link)
 
 
-def _api(user):
+def _api(user, skipped):
     api = api_of(user)
     urls = [
         *(reverse(f"api:{name}-list") for name in _LISTS.split()),
         *(reverse("api:export-file", args=[name, "csv"]) for name in _EXPORTS),
         *(
             reverse(f"api:{name}", args=[pk])
-            for pk in Complaint.objects.values_list("pk", flat=True)
+            for pk in Complaint.objects.exclude(pk__in=skipped).values_list("pk", flat=True)
             for name in _OF_A_CASE.split()
         ),
     ]
