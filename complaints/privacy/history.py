@@ -1,5 +1,7 @@
 """A case's audit trail, for a licensee that may not have the complainant's details."""
 
+from typing import Any
+
 from django.apps import apps
 from django.db.models import Q
 
@@ -55,6 +57,7 @@ def stand_in_for(event: Event, *, is_own: bool, mark: str) -> Event:
 
 def _open_names(label: str) -> frozenset[str]:
     try:
-        return open_names(apps.get_model(label))
+        model: Any = apps.get_model(label)
     except LookupError:
         return frozenset()
+    return open_names(model)

@@ -42,7 +42,7 @@ def sees_details(licensee_id: int | None, case: Complaint) -> bool:
 def hidden_among(licensee_id: int | None, case_ids: Iterable[int]) -> set[int]:
     """The cases whose details the licensee may not have, with those that it has no part in."""
     hidden = set(case_ids)
-    claims = {}
+    claims: dict[int, Claim] = {}
     for some in chunks(hidden, _IN_A_QUERY):
         seats = Party.objects.filter(complaint__in=some, licensee=licensee_id, disclosed=True)
         claims |= {pk: Claim(*claim) for pk, *claim in seats.values_list("complaint", *_CLAIM)}
