@@ -24,10 +24,12 @@ def trusted_parts(licensee_id: int | None) -> QuerySet[Party]:
 
 def is_trusted(licensee_id: int | None, parts: QuerySet[Party]) -> Q:
     """The condition on these parts, which are all that licensee's."""
-    said = dict(Trust.objects.filter(licensee=licensee_id or 0).values_list("receiver", "granted"))
+    if not licensee_id:  # as for the API's schema, which is read without a database
+        return Q(pk=0)
+    said = dict(Trust.objects.filter(licensee=licensee_id).values_list("receiver", "granted"))
     stored = parts.exclude(grounds="").order_by().values_list("grounds", flat=True).distinct()
     doubted, vouched = [""], defaultdict(list)
-    for grounds, receivers in receivers_that_trust(licensee_id or 0, list(stored)).items():
+    for grounds, receivers in receivers_that_trust(licensee_id, list(stored)).items():
         if receivers is not None:
             doubted.append(grounds)
             for receiver_id in receivers:
@@ -35,7 +37,7 @@ def is_trusted(licensee_id: int | None, parts: QuerySet[Party]) -> Q:
     implied = ~Q(grounds__in=doubted)
     for receiver_id, listed in vouched.items():
         implied |= Q(complaint__licensee=receiver_id, grounds__in=listed)
-    granted = [licensee_id or 0, *(pk for pk, is_granted in said.items() if is_granted)]
+    granted = [licensee_id, *(pk for pk, is_granted in said.items() if is_granted)]
     unsaid = ~Q(complaint__licensee__in=list(said))
     return Q(complaint__licensee__in=granted) | (unsaid & implied)
 
