@@ -46,7 +46,8 @@ def failures_of(actor: Actor, which: Q = _ANY) -> list[Failure]:
     shared = ("topic", "kind", "subject", "licensee_id", "shared_with")
     alone = failed_alone().filter(mine).values_list("id", "to", *shared)
     letters = failed_letters().filter(mine).values_list("message", "message__to", *shared)
-    found = [Failure(*row, False) for row in alone] + [Failure(*row, True) for row in letters]
+    found = [Failure._make((*row, False)) for row in alone]
+    found += [Failure._make((*row, True)) for row in letters]
     return sorted(found, key=lambda failure: -failure.message_id)
 
 

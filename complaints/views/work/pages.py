@@ -28,7 +28,7 @@ def work_page(
     *,
     template: str = "complaints/work/form.html",
     context: Mapping[str, Any] | None = None,
-    **words: str,
+    **words: Any,
 ) -> HttpResponse:
     """Call the service with the actor and the form's fields, then go back to the case."""
 
