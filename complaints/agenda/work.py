@@ -3,10 +3,13 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from complaints.models.work import PRESSING, Activity, ActivityKind, Reply, Shutdown, ShutdownState
 from complaints.privacy.screens import on_trusted_cases
+from complaints.privacy.veil import Veil
+from complaints.selectors.cases import on_visible_cases
 from complaints.selectors.shutdowns import can_decide, headline, is_answerable, visible_shutdowns
 from core.access import Actor, Role, has_role
 from core.agenda import FEW, Item, Urgency, first_few, grouped
@@ -32,12 +35,20 @@ def needs_attention(actor: Actor) -> list[Item]:
             more_url=reverse("reply-list"),
         ),
         *first_few(
-            on_trusted_cases(actor, replies).order_by("id")[FEW],
+            _readable(actor, replies.order_by("id")),
             _reply_line,
             more="More replies are unread",
             more_url=reverse("reply-list"),
         ),
     ]
+
+
+def _readable(actor: Actor, replies: QuerySet[Reply]) -> list[Reply]:
+    """The first few. Trust is dearer to put in a query, so that is done only where it matters."""
+    first = list(on_visible_cases(actor, replies)[FEW])
+    if Veil.of(actor).hidden(reply.complaint_id for reply in first):
+        return list(on_trusted_cases(actor, replies)[FEW])
+    return first
 
 
 def _facility_and_state(shutdown: Shutdown) -> Hashable:

@@ -7,7 +7,7 @@ from django import template
 from complaints.models.cases import Complaint, Step
 from complaints.models.work import Remedy, Result, ShutdownState
 from complaints.selectors import next_steps, shutdowns
-from complaints.selectors.work import Work, visible_replies
+from complaints.selectors.work import Work
 from core.access import Role, actor_of, has_role
 
 register = template.Library()
@@ -68,7 +68,8 @@ def next_step(context: template.RequestContext, case: Complaint) -> dict[str, An
 def work_log(context: template.RequestContext, case: Complaint) -> dict[str, Any]:
     actor, work = actor_of(context.request), _work(context, case)
     entries = reversed(work.entries)
-    unread = {"unread": True, "licensee": actor.licensee_id}
+    unread = case.replies.filter(unread=True, licensee=actor.licensee_id)
+    replies = unread.select_related("mail").defer("mail__raw").order_by("-id")
     return {
         "case": case,
         "actor": actor,
@@ -77,5 +78,5 @@ def work_log(context: template.RequestContext, case: Complaint) -> dict[str, Any
         "pictures": [each for each in work.attachments if each.file.image_type],
         "attachments": work.attachments,
         "answers": [a for a in work.activities if a.unread and a.licensee_id == actor.licensee_id],
-        "replies": list(visible_replies(actor).filter(complaint=case, **unread)),
+        "replies": [] if case.veil else list(replies),
     }

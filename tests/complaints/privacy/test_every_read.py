@@ -354,6 +354,15 @@ def test_a_digest_names_the_complainant_only_while_there_is_trust(
     assert client_of(rival).get(url).status_code == 404
 
 
+def test_a_reply_is_unread_on_today_only_while_there_is_trust(alpine, cobalt, rival, case):
+    trust(alpine, cobalt)
+    fix(rival, case)
+    file_mail(bytes(reply_to(Message.objects.get(kind="complainant_fixed"), "zqanswer")))
+    assert {"zqmail", "zqanswer"} <= found_in(everything_readable_by(rival))
+    trust(alpine, cobalt, False)
+    assert not found_in(everything_readable_by(rival))
+
+
 def test_a_copy_without_the_details_cannot_be_saved(rival, case):
     with pytest.raises(TypeError, match="would lose them"):
         get_case(rival, case.pk).save()
