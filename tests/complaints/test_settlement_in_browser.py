@@ -24,7 +24,8 @@ def test_a_shared_case_is_settled_through_the_other_licensees_link(
     smtp_server.deliver()
     [mail] = [m for m in smtp_server.to("desk@bayside.example") if "$90.00" in m["Subject"]]
     theirs = browser.new_context(viewport=PHONE).new_page()
-    theirs.goto(links_in(mail)[0])
+    # The same mail also leads to what is pending.
+    theirs.goto(next(url for url in links_in(mail) if "/link/share/" in url))
     assert accessibility_faults(theirs) == []
     theirs.get_by_label("We dispute it").check()
     theirs.get_by_label("Comment").fill("Is that with labor?")
