@@ -63,7 +63,7 @@ def test_every_page_passes_axe_and_fits_a_phone(page, site, people, smtp_server)
 
     mailed = [link for mail in smtp_server.messages for link in links_in(mail) if "/link/" in link]
     inspect(["/sign-in/", "/sign-in/forgotten/", *(link.removeprefix(site) for link in mailed)])
-    assert len(seen) == 5  # and the links of a complainant, a licensee and a recipient
+    assert len(seen) == 6  # and the links of a complainant, a recipient, a case and a statement
     for email in ("manager@alpine.example", "engineer@dogwood.example", "admin@alpine.example"):
         sign_in(page, site, people[email])
         inspect(visit.url for visit in crawl(people[email]))
