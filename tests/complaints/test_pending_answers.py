@@ -58,6 +58,7 @@ def test_accepting_leaves_what_the_other_side_has_to_accept(case, alpine, neighb
 
 def test_accepting_a_share_accepts_that_case_alone(case, alpine, bayside, staff, neighbour):
     spend(log_case(alpine), "8", alpine, actor=staff)
+    assert "$65.00 on this case" in client_of(neighbour).get(f"/cases/{case.pk}/costs/").text
     body = {"licensee": bayside.pk, "answer": "accepted"}
     assert api_of(neighbour).post(f"/api/v1/shares/{case.pk}/answer/", body).status_code == 200
     assert position(bayside, alpine) == ("-65.00", "-4.00")
