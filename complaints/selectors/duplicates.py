@@ -67,6 +67,19 @@ def others_like(actor: Actor, case: Complaint) -> list[Duplicate]:
     return likely_duplicates(actor, **{n: getattr(case, n) for n in names}, other_than=case)
 
 
+def in_common(one: Complaint, other: Complaint) -> list[str]:
+    """Why the two may be one complainant's. Empty for strangers."""
+    return list(_shared(_clues_of(one), _clues_of(other)))
+
+
+def metres_apart(one: Complaint | _Clues, other: Complaint | _Clues) -> float | None:
+    if one.latitude is None or one.longitude is None:
+        return None
+    if other.latitude is None or other.longitude is None:
+        return None
+    return float(distance_m(one.latitude, one.longitude, other.latitude, other.longitude))
+
+
 def _clues(
     name: str, email: str, phone: str, address: str, latitude: float | None, longitude: float | None
 ) -> _Clues:
@@ -118,9 +131,6 @@ def _shared(new: _Clues, old: _Clues) -> Iterator[str]:
     ):
         if ours and ours == theirs:
             yield label
-    if new.latitude is None or new.longitude is None:
-        return
-    if old.latitude is not None and old.longitude is not None:
-        apart = float(distance_m(new.latitude, new.longitude, old.latitude, old.longitude))
-        if apart <= SAME_PLACE_M:
-            yield f"{apart:.0f} m away"
+    apart = metres_apart(new, old)
+    if apart is not None and apart <= SAME_PLACE_M:
+        yield f"{apart:.0f} m away"

@@ -9,6 +9,7 @@ from complaints.access import require_receiver
 from complaints.models.cases import Closure, Complaint, Step
 from complaints.models.work import ActivityKind, ShutdownState
 from complaints.selectors.cases import is_party
+from complaints.selectors.duplicates import in_common
 from complaints.services import determinations
 from complaints.services.cases import change_case
 from complaints.services.cost_mail import mail_about_case
@@ -16,7 +17,7 @@ from complaints.services.ledger import rebalance
 from complaints.services.targets import update_targets
 from complaints.services.work import entries
 from complaints.validation import check_facts
-from core import audit
+from core import audit, questions
 from core.access import Actor, Role, require_role
 from dashboard.merging import case_records, steps
 from dashboard.merging.case_money import move_costs
@@ -37,6 +38,12 @@ def merge_cases(*, actor: Actor, merged: Complaint, into: Complaint, reason: str
     merged, into = steps.lock_pair(merged, into, reason)
     _check(actor, merged, into)
     report, before = Report(), states_of(actor, [merged.pk, into.pk])
+    if not in_common(merged, into):
+        report.doubt = (
+            f"{merged} and {into} look like two different complainants. They have no full name, "
+            "e-mail address, phone number, street address or position in common."
+        )
+        questions.ask(report.doubt)
     strangers = case_records.strangers(merged, into)
     due = case_records.open_targets(merged)
     _take_facts(actor, report, merged, into, with_details=not strangers)

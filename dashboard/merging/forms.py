@@ -1,3 +1,4 @@
+import re
 from typing import Any
 
 from django import forms
@@ -55,7 +56,10 @@ class CaseMergeForm(MergeForm):
 
     def clean_into(self) -> Complaint:
         number = self.cleaned_data["into"]
-        for spelling in (number, number.upper()):
+        spellings = [number, number.upper()]
+        if digits := re.fullmatch(r"(?:#|RF)?[ -]*([0-9]+)", number.upper()):
+            spellings.append(f"RF-{digits[1]}")
+        for spelling in spellings:
             if case := self._cases.filter(reference=spelling).first():
                 return case
         raise forms.ValidationError("The licensee that received this case has none of that number.")

@@ -10,7 +10,7 @@ from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db.models import Sum
 
 from accounts.models import Licensee
-from complaints.models.cases import Complaint, Outcome
+from complaints.models.cases import Complaint, Duty, Outcome
 from complaints.models.costs import LedgerEntry
 from complaints.privacy.screens import on_trusted_cases
 from complaints.selectors.costs import to_the_cent
@@ -29,6 +29,7 @@ class CaseState:
     decision: str
     shares: str
     needs_review: bool
+    amounts: tuple[tuple[str, Decimal], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Report:
     moves: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     cases: list[CaseChange] = field(default_factory=list)
+    # Why the two may not be one. A page has this confirmed by itself.
+    doubt: str = ""
 
     def count(self, number: int, one: str, many: str = "") -> None:
         if number:
@@ -51,6 +54,16 @@ class Report:
     def compare(self, actor: Actor, before: dict[int, CaseState]) -> None:
         after = states_of(actor, before)
         self.cases = [CaseChange(pk, before[pk], s) for pk, s in after.items() if s != before[pk]]
+
+    @property
+    def changes_balances(self) -> bool:
+        """Shares that only move from one case to another do not."""
+        net: dict[str, Decimal] = defaultdict(Decimal)
+        for change in self.cases:
+            for state, sign in ((change.before, -1), (change.after, 1)):
+                for name, amount in state.amounts:
+                    net[name] += sign * amount
+        return any(net.values())
 
     @property
     def digest(self) -> str:
@@ -70,13 +83,13 @@ def _states(actor: Actor, case_ids: Collection[int]) -> Iterator[tuple[int, Case
     for pk, reference, review_cause, merged_into in cases.values_list(
         "pk", "reference", "review_cause", "merged_into"
     ):
-        outcome, duties = Outcome(in_force[pk].outcome).label, in_force[pk].duties
+        duties, amounts = in_force[pk].duties, tuple(sorted(shares[pk]))
+        is_covered = any(duty == Duty.COVERING for _, _, duty in duties)
+        outcome, _ = Outcome(in_force[pk].outcome).look(is_covered=is_covered)
         decision = f"{outcome}: {spell_list(name for _, name, _ in duties)}" if duties else outcome
-        listed = "; ".join(f"{name} {money(amount)}" for name, amount in sorted(shares[pk]))
-        yield (
-            pk,
-            CaseState(reference, "Merged" if merged_into else decision, listed, bool(review_cause)),
-        )
+        listed = "; ".join(f"{name} {money(amount)}" for name, amount in amounts)
+        decision = "Merged" if merged_into else decision
+        yield pk, CaseState(reference, decision, listed, bool(review_cause), amounts)
 
 
 def _shares(case_ids: Collection[int]) -> dict[int, list[tuple[str, Decimal]]]:

@@ -8,8 +8,9 @@ from django.shortcuts import get_object_or_404, render
 
 from accounts.selectors import licensees_ever
 from complaints.access import require_receiver
+from complaints.models.cases import Complaint
 from complaints.selectors.cases import get_case
-from complaints.selectors.duplicates import others_like
+from complaints.selectors.duplicates import in_common, metres_apart, others_like
 from core import questions
 from core.access import actor_of, require_admin
 from core.merged import require_unmerged
@@ -19,6 +20,7 @@ from dashboard.merging.forms import CaseMergeForm, LicenseeMergeForm, TowerMerge
 from dashboard.merging.licensees import merge_licensees
 from dashboard.merging.report import Report
 from dashboard.merging.towers import merge_towers, require_may_merge_towers
+from rulebook.phrases import spell_distance
 from stations.selectors.sites import towers_ever
 
 MOST_CASES_SHOWN = 100
@@ -63,7 +65,8 @@ def _page(
         # The preview takes the place of any questions.
         with questions.listening():
             report = merge(actor=actor, merged=merged, into=data["into"], reason=data["reason"])
-        if data["seen"] != _seal(report, data["into"]):
+        is_doubted = report.doubt and not request.POST.get("despite_doubt")
+        if is_doubted or data["seen"] != _seal(report, data["into"]):
             raise _NotYetSeen(report)
         return data["into"]
 
@@ -94,9 +97,22 @@ def _page(
             "cases": report.cases[:MOST_CASES_SHOWN],
             "more_cases": len(report.cases[MOST_CASES_SHOWN:]),
             "seal": _seal(report, into),
-            "has_changed": bool(form.cleaned_data["seen"]),
+            "has_changed": form.cleaned_data["seen"] not in ("", _seal(report, into)),
+            "is_unticked": form.cleaned_data["seen"] == _seal(report, into),
         }
+        if isinstance(merged, Complaint):
+            page |= _side_by_side(merged, into)
         return render(request, "dashboard/merging/preview.html", page)
+
+
+def _side_by_side(merged: Complaint, into: Complaint) -> dict[str, Any]:
+    """Both have one receiver, so whoever may merge them has the details of both."""
+    apart = metres_apart(merged, into)
+    return {
+        "pair": (merged, into),
+        "apart": "" if apart is None else spell_distance(apart),
+        "in_common": in_common(merged, into),
+    }
 
 
 def _seal(report: Report, into: Any) -> str:
