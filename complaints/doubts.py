@@ -2,13 +2,16 @@
 
 from collections.abc import Collection, Iterator
 from datetime import date
+from decimal import Decimal
 
 from complaints.models.cases import Complaint
 from core import questions, unlikely
+from core.templatetags.figures import money
 from rulebook.phrases import spell_date
 from stations.unlikely import earliest_year
 
 _DATES = ("received_date", "installed_date", "closed_date")
+UNUSUAL_COST = Decimal(10_000)
 
 
 def question_facts(case: Complaint, names: Collection[str]) -> None:
@@ -47,3 +50,8 @@ def question_money_date(what: str, day: date, received: date | None) -> None:
             f"{what}, {spell_date(day)}, is more than a year before the complaint of "
             f"{spell_date(received)}. Check its year."
         )
+
+
+def question_cost(amount: Decimal) -> None:
+    if amount >= UNUSUAL_COST:
+        questions.ask(f"{money(amount)} is unusually much for a remedy. Check its decimal point.")

@@ -65,6 +65,7 @@ class OneLicenseeSerializer(serializers.Serializer[Any]):
 class ShareAnswerSerializer(OneLicenseeSerializer):
     answer = serializers.ChoiceField(Answer.choices)
     amount = MoneyField(required=False, help_text="The share as you saw it: 409 if it has changed.")
+    pending = MoneyField(required=False, help_text="The same for what awaited you on this case.")
     comment = serializers.CharField(max_length=5000, required=False, allow_blank=True)
 
 

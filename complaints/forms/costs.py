@@ -1,8 +1,9 @@
 from decimal import Decimal
-from typing import Any
+from typing import Any, Self
 
 from django import forms
 from django.db.models import QuerySet
+from django.http import QueryDict
 
 from accounts.models import Licensee
 from complaints.models.costs import CENT, Answer, SplitMethod
@@ -40,6 +41,8 @@ class RefundForm(_PaidByForm):
 class AnswerForm(forms.Form):
     # The share in cents, so that nobody accepts a figure that they have not seen.
     version = VersionField(min_value=0, max_value=10**15)
+    # And what is pending on the case, which accepting the share accepts too.
+    pending = VersionField(min_value=0, max_value=10**15)
     answer = forms.ChoiceField(
         label="Your answer",
         choices=[(Answer.ACCEPTED, "We accept our share"), (Answer.DISPUTED, "We dispute it")],
@@ -52,10 +55,25 @@ class AnswerForm(forms.Form):
         help_text="Needed for a dispute. The other licensees on the case can read it.",
     )
 
+    @classmethod
+    def showing(cls, data: QueryDict | None, share: Decimal, pending: Decimal) -> Self:
+        return cls(data, initial={"version": int(share * 100), "pending": int(pending * 100)})
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        """A page that refuses an answer shows today's figures, so the next answer is to those."""
+        super().add_error(field, error)
+        self.data = {**dict(self.data.items()), "pending": self.initial.get("pending")}
+
     def answers(self) -> dict[str, Any]:
         data = self.cleaned_data
         amount = None if data["version"] is None else data["version"] * CENT
-        return {"answer": data["answer"], "comment": data["comment"], "amount": amount}
+        pending = None if data["pending"] is None else data["pending"] * CENT
+        return {
+            "answer": data["answer"],
+            "comment": data["comment"],
+            "amount": amount,
+            "pending": pending,
+        }
 
 
 class LinkAnswerForm(AnswerForm):

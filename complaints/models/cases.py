@@ -232,6 +232,9 @@ class Determination(models.Model):
     headline = models.TextField()
     duties = models.JSONField(blank=True, help_text="[licensee id, name, duty], in name order.")
     overruled_by = models.CharField(max_length=300, blank=True)
+    is_restated = models.BooleanField(
+        default=False, help_text="A merge copied the one before it, and read no facts."
+    )
 
     def __str__(self) -> str:
         return self.headline

@@ -1,5 +1,9 @@
 """The part of a balance that a licensee has yet to accept. All the rest of the ledger is agreed."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+
 from django.db import models
 from django.utils import timezone
 
@@ -19,6 +23,8 @@ class PendingChange(models.Model):
 
     # The two sides read these on the statement. A case's history is for all of its parties.
     UNAUDITED = ("dispute", "reply")
+    # Set for a reader that may have them: see `complaints.selectors.pending.with_costs`.
+    cost_descriptions: Sequence[str] = ()
 
     licensee = models.ForeignKey(
         Licensee, models.PROTECT, related_name="+", help_text="It loses by this, and must accept."
@@ -61,6 +67,13 @@ class PendingChange(models.Model):
 
     def __str__(self) -> str:
         return self.why
+
+    def held(self) -> dict[int | None, Decimal]:
+        """Its amount by the id of the cost, or by None for a payment."""
+        held: dict[int | None, Decimal] = defaultdict(Decimal)
+        for part in self.parts.all():
+            held[part.cost_id] += part.amount
+        return held
 
     @property
     def awaits_reply(self) -> bool:

@@ -80,6 +80,10 @@ class AgreementHistory:
         for row in rows.prefetch_related("percentages").order_by("-effective_from"):
             self._by_tower[row.tower_id].append(row)
 
+    @property
+    def has_flux(self) -> bool:
+        return any(row.method == Method.FLUX for rows in self._by_tower.values() for row in rows)
+
     def in_force(self, tower_ids: Iterable[int], day: date) -> dict[int, Agreement]:
         found = {}
         for tower_id in tower_ids:

@@ -1,14 +1,15 @@
 """Who caused a change to the ledger: whoever changed a fact, not whoever noticed it later."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from accounts.models import User
 from complaints.models.cases import Complaint, Determination
-from complaints.models.costs import Standing
-from core.access import COMMAND_LINE, Actor
+from complaints.models.costs import Cost, Standing
+from core.access import COMMAND_LINE, PRODUCT, Actor
 from core.audit import topic_of
 from core.models import Event
+from core.templatetags.figures import money
 from rulebook.findings import Candidate, Finding
 from stations.selectors import effects
 
@@ -23,6 +24,8 @@ class Cause:
     # None when nobody can be held to it, so that whoever loses must accept.
     licensee_id: int | None = None
     is_command_line: bool = False
+    # It entered the costs that it moves, or was shown them first.
+    knows_the_costs: bool = False
 
     def binds(self, licensee_id: int) -> bool:
         return self.is_command_line or self.licensee_id == licensee_id
@@ -43,13 +46,25 @@ def causes_of_events(events: Iterable[tuple[Event, str]]) -> list[Cause]:
 
 
 def _cause_of_event(event: Event, what: str, user: User | None) -> Cause:
+    cause, joins = Cause(event.actor_name, what), event.action == "volunteer.joined"
     if user:
-        return cause_of_act(user, what)
-    if event.actor_id is None and event.actor_name == COMMAND_LINE.name:
-        return cause_of_act(COMMAND_LINE, what)
-    if event.actor_id is None and event.action == "volunteer.joined":  # by its link
-        return Cause(event.actor_name, what, Standing.objects.get(pk=event.object_id).licensee_id)
-    return Cause(event.actor_name, what)
+        cause = cause_of_act(user, what)
+    elif event.actor_id is None and event.actor_name == COMMAND_LINE.name:
+        cause = cause_of_act(COMMAND_LINE, what)
+    elif event.actor_id is None and joins:  # by its link
+        cause = replace(cause, licensee_id=Standing.objects.get(pk=event.object_id).licensee_id)
+    return replace(cause, knows_the_costs=joins)
+
+
+def causes_of_cost(cost: Cost) -> list[Cause]:
+    """Whoever recorded it, and whoever recorded its refund."""
+    events = Event.objects.filter(
+        topic=f"complaint:{cost.complaint_id}",
+        action__in=("cost.added", "cost.refunded"),
+        object_id=cost.pk,
+    )
+    what = f"A cost of {money(cost.amount)} was recorded, and has not been accepted."
+    return causes_of_events((event, what) for event in events) or [Cause(PRODUCT.name, what)]
 
 
 def causes_of_redetermination(actor: Actor, case: Complaint, old: Determination) -> list[Cause]:
@@ -109,8 +124,8 @@ def _changed_transmitters(old: Finding, new: Finding) -> list[Candidate]:
 
 
 def _last_assessed(case: Complaint) -> int:
-    """The event of the previous determination that read the facts. An overruling reads none."""
-    overruled = case.determinations.order_by("-id").values_list("overruled_by", flat=True)
+    """The event of the previous determination that read the facts."""
+    made = case.determinations.order_by("-id").values_list("overruled_by", "is_restated")
     events = Event.objects.filter(topic=topic_of(case), action__in=_DETERMINED).order_by("-id")
-    earlier = zip(overruled[1:], events.values_list("id", flat=True)[1:], strict=False)
-    return next((event_id for by, event_id in earlier if not by), 0)
+    earlier = zip(made[1:], events.values_list("id", flat=True)[1:], strict=False)
+    return next((event_id for marks, event_id in earlier if not any(marks)), 0)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Sum
 
 from accounts.links import Purpose
 from accounts.models import Licensee
-from complaints.models.costs import Answer, Standing
+from complaints.models.costs import Answer, LedgerEntry, Standing
 from complaints.models.pending import Acceptance, PendingChange, PendingPart
 from complaints.selectors.costs import to_the_cent
+from complaints.selectors.trust import hidden_among
 from core.access import Actor
 
 # Its topic is the other side of the statement, and its holder is the licensee that answers.
@@ -84,6 +85,32 @@ def tallies(changes: QuerySet[PendingChange], by: str, column: str = "amount") -
         Tally(pk, name, count, to_the_cent(total))
         for pk, name, count, total in rows.order_by(f"{by}__name_key")
     ]
+
+
+def with_costs(changes: QuerySet[PendingChange], reader_id: int) -> list[PendingChange]:
+    """Says what their costs were for, on the cases whose details the reader may have."""
+    rows = list(changes.prefetch_related("parts__cost"))
+    hidden = hidden_among(reader_id, {row.complaint_id for row in rows if row.complaint_id})
+    for row in rows:
+        if row.complaint_id not in hidden:
+            described = (part.cost.description for part in row.parts.all() if part.cost)
+            row.cost_descriptions = list(dict.fromkeys(described))
+    return rows
+
+
+def is_unaccepted(cost_id: int, debtor_id: int, rise: Decimal) -> bool:
+    """Whether its debt on a cost has just risen, and it had agreed to no part of that cost."""
+    if rise <= 0:
+        return False
+    entries = LedgerEntry.objects.filter(cost=cost_id, licensee=debtor_id, owed_to__isnull=False)
+    if (billed := entries.aggregate(total=Sum("amount"))["total"]) is None:
+        return False  # it paid this cost, and what fell is its claim
+    parts = PendingPart.objects.filter(cost=cost_id, change__other=F("cost__paid_by"))
+    parts = parts.filter(change__licensee=debtor_id)
+    if parts.filter(change__state=Acceptance.ACCEPTED).exists():
+        return False
+    held = parts.aggregate(total=Sum("amount"))["total"]
+    return to_the_cent(billed) - rise <= to_the_cent(held)
 
 
 def _unaccepted_parts(last: date) -> QuerySet[PendingPart]:

@@ -84,7 +84,7 @@ class Statement:
     @property
     def agreed_sentence(self) -> str:
         return (
-            f"As agreed so far, {self._who_owes(self.agreed)}." if self.pending else self.sentence
+            f"{self._who_owes(self.agreed)}, as agreed so far." if self.pending else self.sentence
         )
 
     @property

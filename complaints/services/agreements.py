@@ -11,7 +11,12 @@ from django.db.models import Count
 from accounts.models import Licensee
 from complaints.models.cases import PAYING, Party
 from complaints.models.costs import AgreedPercentage, SharingAgreement, SplitMethod
-from complaints.selectors.agreements import agreements_topic, licensees_on, sees_agreements
+from complaints.selectors.agreements import (
+    agreements_topic,
+    licensees_on,
+    sees_agreements,
+    visible_agreements,
+)
 from complaints.services.cost_mail import tell_of_agreement
 from complaints.services.ledger import rebalance
 from core import audit, questions, unlikely, writes
@@ -33,6 +38,18 @@ def _require_party_to(actor: Actor, agreement: SharingAgreement | None) -> None:
         raise PermissionDenied(
             "Only the parties to an agreement can end or replace it. "
             "Ask another licensee on this tower, or an administrator, to record the change."
+        )
+
+
+def _point_out_a_later_one(actor: Actor, agreement: SharingAgreement) -> None:
+    """That it exists is given away, or others could end this one in advance and unseen."""
+    later = SharingAgreement.objects.filter(
+        tower=agreement.tower, effective_from__gt=agreement.effective_from
+    )
+    if theirs := later.exclude(pk__in=visible_agreements(actor)).order_by("effective_from").first():
+        questions.ask(
+            f"This agreement ends on {spell_date(theirs.effective_from)}, when one that you are no "
+            "party to begins on the tower. An administrator can remove that one."
         )
 
 
@@ -77,6 +94,7 @@ def add_agreement(
     replaced = earlier.order_by("effective_from").last()
     _require_party_to(actor, replaced)
     agreement.full_clean()
+    _point_out_a_later_one(actor, agreement)
     questions.ask_each(unlikely.year("The agreement's first day", effective_from))
     _check_percentages(tower, method, percentages)
     parts = [

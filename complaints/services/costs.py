@@ -9,12 +9,12 @@ from django.db import transaction
 from accounts.access import can_maintain
 from accounts.models import Licensee
 from complaints.access import require_party
-from complaints.doubts import question_money_date
+from complaints.doubts import question_cost, question_money_date
 from complaints.models.cases import Complaint
 from complaints.models.costs import Cost
 from complaints.selectors.cases import is_party
 from complaints.services.ledger import rebalance
-from core import writes
+from core import questions, writes
 from core.access import Actor, Role
 from core.audit import topic_of
 from core.days import latest_today
@@ -49,6 +49,9 @@ def record_cost(
     require_party(actor, case)
     refuse_future("spent_on", spent_on, case.licensee, paid_by or case.licensee)
     question_money_date("The day of the cost", spent_on, case.received_date)
+    question_cost(amount)
+    if case.costs.filter(amount=amount, spent_on=spent_on, paid_by=paid_by, voided=False).exists():
+        questions.ask(f"This case already has a cost of {money(amount)}, paid on that day.")
     if paid_by:
         _check_payer(actor, case, paid_by)
     cost = Cost(

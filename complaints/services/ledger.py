@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -112,7 +113,8 @@ def _own_causes(
         for cost in costs
         if cost.pk in new_cost_ids
     ]
-    return [cause_of_act(actor, what) for what in whats or [reason]]
+    known = [replace(cause_of_act(actor, what), knows_the_costs=True) for what in whats]
+    return known or [cause_of_act(actor, reason)]
 
 
 def _post(

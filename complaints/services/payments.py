@@ -9,12 +9,12 @@ from django.db.models import Min
 
 from accounts.models import Licensee
 from complaints.doubts import question_money_date
-from complaints.models.costs import Payment
+from complaints.models.costs import ZERO, Payment
 from complaints.selectors.causes import cause_of_act
-from complaints.selectors.statements import entries_between
+from complaints.selectors.statements import Period, entries_between, get_statement
 from complaints.services.costs import refuse_future
 from complaints.services.pending import Act, Movement, hold_unagreed
-from core import writes
+from core import questions, writes
 from core.access import Actor, Role, require_role
 from core.merged import require_unmerged
 from core.templatetags.figures import money
@@ -24,6 +24,16 @@ def _require_a_side(actor: Actor, payer_id: int, payee_id: int) -> None:
     require_role(actor, Role.STAFF)
     if not actor.is_admin and actor.licensee_id not in (payer_id, payee_id):
         raise PermissionDenied("Only the payer or the payee can record a payment.")
+
+
+def _question_amount(payment: Payment) -> None:
+    payer, payee, amount = payment.payer, payment.payee, money(payment.amount)
+    same = {name: getattr(payment, name) for name in ("payer", "payee", "amount", "paid_on")}
+    if Payment.objects.filter(**same, reverses=None, reversal=None).exists():
+        questions.ask(f"A payment of {amount} by {payer} is already recorded for that day.")
+    statement = get_statement(payee, payer.pk, Period.between(licensee=payee))
+    if payment.amount > (owed := max(statement.agreed, statement.closing, ZERO)):
+        questions.ask(f"{amount} is more than the {money(owed)} that {payer} owed {payee}.")
 
 
 def _hold_unagreed(actor: Actor, payment: Payment, what: str) -> None:
@@ -62,6 +72,7 @@ def record_payment(
         reference=reference,
         recorded_by=str(actor)[:300],
     )
+    _question_amount(payment)
     summary = f"{payer} paid {payee} {money(amount)}."
     writes.save(actor, payment, action="payment.recorded", summary=summary)
     _hold_unagreed(actor, payment, f"A payment of {money(amount)} by {payer} was recorded.")

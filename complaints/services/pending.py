@@ -6,18 +6,20 @@ so an agreed balance moves against a licensee by its own act, by its acceptance,
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 
 from django.db.models import Q
 
 from accounts.models import Licensee
-from complaints.models.costs import ZERO, Payment
+from complaints.models.costs import ZERO, Cost
 from complaints.models.pending import Acceptance, PendingChange, PendingPart
-from complaints.selectors.causes import Cause
-from core import audit, bulk, writes
-from core.access import PRODUCT, Actor
+from complaints.selectors.causes import Cause, causes_of_cost
+from complaints.selectors.pending import is_unaccepted
+from core import audit, bulk
+from core.access import PRODUCT
 from core.models import Event
 from core.templatetags.figures import money
 from rulebook.phrases import spell_list
@@ -125,19 +127,12 @@ def _effects(movements: Iterable[Movement], survivors: dict[int, int | None]) ->
     return effects.values()
 
 
-def _held(change: PendingChange) -> Amounts:
-    held: Amounts = defaultdict(Decimal)
-    for part in change.parts.all():
-        held[part.cost_id] += part.amount
-    return held
-
-
 def _cancel_reversed(change: PendingChange, effect: _Effect, act: Act) -> list[Event]:
     """Take out of `effect` whatever undoes this change, and shrink the change by as much.
 
     It goes cost by cost, so that nobody can cancel a claim by entering a cost of its own.
     """
-    sign, held = effect.sign_for(change.licensee_id), _held(change)
+    sign, held = effect.sign_for(change.licensee_id), change.held()
     undone: Amounts = defaultdict(Decimal)
     for cost_id, amount in held.items():
         moved = sign * effect.amounts.get(cost_id, ZERO)
@@ -175,7 +170,16 @@ def _cancel_reversed(change: PendingChange, effect: _Effect, act: Act) -> list[E
 def _raise_the_rest(effect: _Effect, act: Act) -> list[tuple[PendingChange, list[PendingPart]]]:
     net = sum(effect.amounts.values(), ZERO)
     loser, gainer = effect.sides if net > 0 else effect.sides[::-1]
-    if not net or act.binds(loser):
+    if not net:
+        return []
+    sign = effect.sign_for(loser)
+    if act.binds(loser) and not all(cause.knows_the_costs for cause in act.causes):
+        # Or a rival could park a large cost on a case, for an honest correction to pick up.
+        rises = {pk: sign * amount for pk, amount in effect.amounts.items() if pk}
+        unaccepted = [pk for pk, rise in rises.items() if is_unaccepted(pk, loser, rise)]
+        costs = Cost.objects.filter(pk__in=unaccepted).order_by("id")
+        act = replace(act, causes=[*act.causes, *chain(*map(causes_of_cost, costs))])
+    if act.binds(loser):
         return []
     change = PendingChange(
         licensee_id=loser,
@@ -186,7 +190,6 @@ def _raise_the_rest(effect: _Effect, act: Act) -> list[tuple[PendingChange, list
         caused_by=act.who,
         why=act.why,
     )
-    sign = effect.sign_for(loser)
     parts = [
         PendingPart(cost_id=cost_id, amount=sign * amount, dated=effect.days[cost_id])
         for cost_id, amount in effect.amounts.items()
@@ -206,58 +209,3 @@ def _store(raised: Sequence[tuple[PendingChange, list[PendingPart]]]) -> None:
 def _raised_event(change: PendingChange) -> Event:
     summary = f"{money(change.amount)} is pending. {change.caused_by}: {change.why}"
     return audit.draft(PRODUCT, "pending.raised", change, summary, after={"amount": change.amount})
-
-
-def carry_over(actor: Actor, merged: Licensee, into: Licensee) -> None:
-    """Move a merged licensee's payments, and what is pending with it, to its survivor.
-
-    Call it after setting `merged_into` and before rebalancing. Each payment that stands is
-    reversed and recorded again for the survivor, and each pending change is raised again, so the
-    merged licensee's past statements stay as they were and nothing turns agreed by the merge.
-    """
-
-    def survivor(licensee_id: int) -> int:
-        return into.pk if licensee_id == merged.pk else licensee_id
-
-    today, renewed = max(merged.today, into.today), {}
-    standing = Payment.objects.filter(Q(payer=merged) | Q(payee=merged), reverses=None)
-    for payment in standing.filter(reversal=None).order_by("id"):
-        alike = {"paid_on": max(today, payment.paid_on), "recorded_by": str(actor)[:300]}
-        summary = f"Carried a payment of {money(payment.amount)} over from {merged} to {into}."
-        reversal = Payment(
-            payer_id=payment.payer_id,
-            payee_id=payment.payee_id,
-            amount=-payment.amount,
-            reference=f"Carried over to {into}"[:200],
-            reverses=payment,
-            **alike,
-        )
-        writes.save(actor, reversal, action="payment.reversed", summary=summary)
-        payer_id, payee_id = survivor(payment.payer_id), survivor(payment.payee_id)
-        if payer_id != payee_id:
-            again = Payment(payer_id=payer_id, payee_id=payee_id, amount=payment.amount, **alike)
-            again.reference = payment.reference
-            writes.save(actor, again, action="payment.recorded", summary=summary)
-            renewed[payment.pk] = again.pk
-    waiting = PendingChange.objects.filter(
-        Q(licensee=merged) | Q(other=merged), state=Acceptance.PENDING
-    )
-    for change in waiting.select_for_update(no_key=True).order_by("id"):
-        held = {cost_id: amount for cost_id, amount in _held(change).items() if amount}
-        day = max(today, *(part.dated for part in change.parts.all()))
-        for cost_id, amount in held.items():
-            change.parts.create(cost_id=cost_id, amount=-amount, dated=day)
-        summary = f"Carried {money(change.amount)} that is pending over from {merged} to {into}."
-        again_pending = PendingChange(
-            licensee_id=survivor(change.licensee_id),
-            other_id=survivor(change.other_id),
-            complaint_id=change.complaint_id,
-            payment_id=renewed.get(change.payment_id or 0, change.payment_id),
-            **{name: getattr(change, name) for name in ("amount", "caused_by", "why")},
-        )
-        ended = {"amount": ZERO, "state": Acceptance.CANCELED}
-        writes.save(actor, change, ended, action="pending.reversed", summary=summary)
-        if again_pending.licensee_id != again_pending.other_id:
-            writes.save(actor, again_pending, action="pending.raised", summary=summary)
-            for cost_id, amount in held.items():
-                again_pending.parts.create(cost_id=cost_id, amount=amount, dated=day)

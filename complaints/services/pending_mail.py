@@ -47,10 +47,14 @@ _SECTIONS = {
         "removed",
     ),
     "pending.disputed": _Section(
-        False, "{other} disputes {total}", "{other} disputes {total}, and waits for your reply."
+        False,
+        "{other} disputes {total}",
+        "{other} disputes {total}, and waits for your reply. Its reason is on the page below.",
     ),
     "pending.replied": _Section(
-        True, "{other} replied to your dispute", "{other} replied to your dispute of {total}."
+        True,
+        "{other} replied to your dispute",
+        "{other} replied to your dispute of {total}. Its reply is on the page below.",
     ),
 }
 ACTIONS = tuple(_SECTIONS)

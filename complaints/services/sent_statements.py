@@ -11,7 +11,7 @@ from complaints.models.costs import SentStatement
 from complaints.selectors.statements import Period, get_statement
 from complaints.services.costs import refuse_future
 from complaints.services.pending_mail import way_to_answer
-from core import writes
+from core import questions, writes
 from core.access import Actor, Role, require_role
 from core.audit import topic_of
 from core.merged import require_unmerged
@@ -41,15 +41,16 @@ def send_statement(
         raise ValidationError({"how_to_pay": f"Tell {other} how to pay."})
     if fault := address_fault(email):
         raise ValidationError({"email": fault})
+    figures = {"last": period.last, "agreed": statement.agreed, "pending": statement.pending}
+    if twin := SentStatement.objects.filter(licensee=licensee, other=other, **figures).last():
+        questions.ask(f"Statement {twin} already went to {other}, with the same day and figures.")
     earlier = SentStatement.objects.filter(licensee=licensee).aggregate(last=Max("number"))
     sent = SentStatement(
         licensee=licensee,
         other=other,
         number=(earlier["last"] or 0) + 1,
         first=period.first,
-        last=period.last,
-        agreed=statement.agreed,
-        pending=statement.pending,
+        **figures,
         addressee=addressee,
         email=email,
         how_to_pay=how_to_pay,

@@ -12,6 +12,7 @@ from complaints.models.cases import Complaint
 from complaints.models.costs import ZERO, Answer, Invitation, Standing
 from complaints.selectors.cases import is_party, paying_parties
 from complaints.selectors.costs import shares_of
+from complaints.selectors.pending import awaiting, total_of
 from complaints.selectors.shares import invitable_ids
 from complaints.services.cost_mail import mail_about_case, tell_of_dispute
 from complaints.services.determinations import reassess
@@ -38,8 +39,9 @@ def answer_share(
     answer: str,
     amount: Decimal | None = None,
     comment: str = "",
+    pending: Decimal | None = None,
 ) -> Standing:
-    """`amount` is the share that the person was looking at.
+    """`amount` is the share that the person was looking at, and `pending` what awaited them.
 
     Accepting it accepts all that is pending on the case. A dispute changes no figure.
     """
@@ -55,6 +57,13 @@ def answer_share(
     if amount is not None and amount != share:
         raise writes.StaleVersion(
             f"The share has changed from {money(amount)} to {money(share)}. Please answer again.",
+            int(share * 100),
+        )
+    waiting = total_of(awaiting(licensee.pk).filter(complaint=case))
+    if answer == Answer.ACCEPTED and pending not in (None, waiting):
+        raise writes.StaleVersion(
+            f"What is pending on this case has changed from {money(pending)} to {money(waiting)}. "
+            "Please look at it, and answer again.",
             int(share * 100),
         )
     standing = _standing(case, licensee)

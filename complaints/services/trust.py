@@ -8,9 +8,11 @@ from accounts.models import Licensee
 from complaints import letters
 from complaints.mail_guard import withdraw_details
 from complaints.models.cases import Complaint
+from complaints.models.costs import Cost, SharingAgreement, SplitMethod
 from complaints.models.trust import Trust
+from complaints.services.ledger import rebalance
 from core import writes
-from core.access import Actor, Role, require_role
+from core.access import PRODUCT, Actor, Role, require_role
 from core.audit import topic_of
 
 
@@ -38,6 +40,12 @@ def decide_trust(*, actor: Actor, receiver: Licensee, licensee: Licensee, grante
         topic=topic_of(receiver),
         private_to=receiver.pk,
     )
+    if SharingAgreement.objects.filter(method=SplitMethod.FLUX).exists():
+        costs = Cost.objects.filter(
+            complaint__licensee=receiver, complaint__parties__licensee=licensee
+        )
+        reason = "A split by flux uses the complainant's position only among trusted licensees."
+        rebalance(PRODUCT, dict.fromkeys(costs.values_list("complaint", flat=True), reason))
     if not granted:
         # It must still hear of a case whose first letter had yet to go.
         untold = Complaint.objects.filter(pk__in=withdraw_details(receiver.pk, licensee.pk))

@@ -14,6 +14,7 @@ from complaints.models.costs import Answer
 from complaints.privacy.veil import Veil
 from complaints.selectors.merged import case_behind
 from complaints.selectors.party_links import PARTY_LINK, holder_id
+from complaints.selectors.pending import awaiting, total_of
 from complaints.selectors.shares import Share, case_costs, invitable_ids
 from complaints.selectors.splits import describe_split
 from complaints.services.standings import answer_invitation, answer_share
@@ -60,7 +61,8 @@ def party_page(request: HttpRequest, link: Link) -> HttpResponse:
 def _share_page(
     request: HttpRequest, case: Complaint, share: Share, context: dict[str, Any]
 ) -> HttpResponse:
-    form = LinkAnswerForm(posted(request), initial={"version": int(share.amount * 100)})
+    waiting = total_of(awaiting(share.licensee.pk).filter(complaint=case))
+    form = LinkAnswerForm.showing(posted(request), share.amount, waiting)
 
     def submit(data: dict[str, Any]) -> str:
         if data["answer"] == Answer.ACCEPTED:
@@ -77,7 +79,7 @@ def _share_page(
         button="Send the answer",
         done="Thank you. Your answer is recorded.",
         template="complaints/costs/link_share.html",
-        context={**context, "share": share, "split": describe_split(case)},
+        context={**context, "share": share, "waiting": waiting, "split": describe_split(case)},
     )
 
 

@@ -54,7 +54,7 @@ def _answer_page(
         return request.get_full_path()
 
     lists = {
-        "awaiting": awaiting[:MOST_LISTED],
+        "awaiting": pending.with_costs(awaiting[:MOST_LISTED], ours.pk),
         "awaiting_count": awaiting.count(),
         "claims": pending.awaiting(other.pk, ours.pk)[:MOST_LISTED],
         "removed": pending.removed_claims(ours.pk).filter(licensee=other)[:MOST_LISTED],

@@ -29,9 +29,10 @@ def answer_share(request: HttpRequest, pk: int) -> HttpResponse:
     share = case_costs(case).share_of(actor.licensee_id)
     if share is None:
         raise Http404("Your licensee has no share in this case.")
-    form = AnswerForm(posted(request), initial={"version": int(share.amount * 100)})
+    waiting = total_of(awaiting(share.licensee.pk).filter(complaint=case))
+    form = AnswerForm.showing(posted(request), share.amount, waiting)
     intro = f"The share of {share.licensee} is {money(share.amount)}."
-    if waiting := total_of(awaiting(share.licensee.pk).filter(complaint=case)):
+    if waiting:
         intro += f" Accepting it also accepts the {money(waiting)} that is pending on this case."
 
     def submit(data: dict[str, Any]) -> str:

@@ -41,6 +41,7 @@ from complaints.services.payments import record_payment, reverse_payment
 from complaints.services.sent_statements import send_statement
 from core.access import Role, actor_of, require_role
 from core.forms import ReasonForm
+from core.merged import require_unmerged
 from core.pdf import pdf_response
 from core.tables import export_response
 from core.templatetags.figures import money
@@ -149,6 +150,7 @@ def add_payment(request: HttpRequest, other_id: int) -> HttpResponse:
     statement = asked_statement(request, other_id)
     licensee = statement.licensee
     require_role(actor, Role.STAFF)
+    require_unmerged(statement.other)
     back = statement_url(request, licensee, statement.other)
 
     def submit(data: dict[str, Any]) -> str:

@@ -14,7 +14,7 @@ from complaints.models.costs import (
 )
 from complaints.models.deadlines import Target
 from complaints.models.work import Activity, Attachment, Remedy, Shutdown
-from complaints.services.pending import carry_over
+from complaints.services.carrying_over import carry_over
 from core.access import Actor
 from dashboard.merging.case_records import ANSWER_FIELDS
 from dashboard.merging.report import Report

@@ -155,6 +155,7 @@ class Redetermination:
             headline=headline,
             duties=[[*party, duties[party]] for party in parties],
             overruled_by=old.overruled_by,
+            is_restated=True,
         )
 
 

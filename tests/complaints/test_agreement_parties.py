@@ -9,13 +9,17 @@ from django.apps import apps
 from django.core.exceptions import PermissionDenied
 
 from complaints.models.costs import SharingAgreement
+from complaints.selectors.splits import describe_split
 from complaints.services.agreements import add_agreement, remove_agreement
 from core.events import run_pending
 from notifications.models import Message
 from stations.models.sites import Tower
-from stations.services.transmitters import add_transmitter
-from tests.support.costs import shared_case
-from tests.support.people import api_of, client_of
+from stations.services.transmitters import add_transmitter, correct_transmitter
+from tests.support.cases import log_case
+from tests.support.costs import shared_case, shares, spend
+from tests.support.people import api_of, client_of, make_user
+from tests.support.stations import make_transmitter, point_near
+from tests.support.trust import enter, trust
 
 
 def agree(actor, parts=None, day=date(1999, 1, 1)):
@@ -98,3 +102,42 @@ def test_an_agreement_stored_without_parties_gets_those_who_made_it(agreement, a
         apps, None
     )
     assert set(agreement.parties.all()) == {alpine, bayside}
+
+
+def test_a_case_does_not_tell_the_terms_to_a_reader_that_is_no_party(
+    alpine, bayside, cedar, manager
+):
+    ours = shared_case(alpine, bayside)
+    agree(manager, {alpine: 73, bayside: 27})
+    assert "Alpine Wireless 73%" in describe_split(ours)
+    assert "73" not in describe_split(log_case(cedar))
+
+
+def test_an_agreement_that_others_end_in_advance_is_pointed_out(alpine, bayside, cedar, outsider):
+    shared_case(alpine, bayside, cedar)
+    agree(outsider, {cedar: 0, bayside: 100}, day=date(1999, 6, 1))
+    body = {"tower": Tower.objects.get().pk, "effective_from": "1999-01-01", "method": "flux"}
+    answer = api_of(make_user(alpine, "manager")).post("/api/v1/sharing-agreements/", body)
+    assert "ends on Jun 1, 1999" in answer["Warning"]
+
+
+@pytest.mark.parametrize("whose", ["its own", "a trusted third's"])
+def test_shares_by_flux_do_not_follow_a_transmitter_that_an_untrusted_rival_moves(
+    alpine, bayside, cedar, manager, neighbour, whose
+):
+    tower = make_transmitter(alpine).tower
+    owner = bayside if whose == "its own" else cedar
+    moved = enter(neighbour, owner, "MILL-X", watts=3000)
+    trust(alpine, cedar)
+    case = log_case(alpine)
+    agree(manager)
+    spend(case, "1000", alpine)
+    for bearing in (0, 90):
+        latitude, longitude = point_near(tower, 40, bearing)
+        correct_transmitter(
+            actor=neighbour, transmitter=moved, latitude=latitude, longitude=longitude
+        )
+        run_pending()
+        assert shares(case)["Alpine"] == "250.00"
+    trust(alpine, bayside)
+    assert (shares(case)["Alpine"] != "250.00") == (owner == bayside)

@@ -22,13 +22,16 @@ from core.access import COMMAND_LINE
 from core.events import run_pending
 from core.tables import run_import
 from dashboard.kinds import IMPORT_KINDS
+from dashboard.merging.towers import merge_towers
 from notifications.models import Message
 from stations.models.sites import Tower, Transmitter
 from stations.services.power import record_power_change
 from stations.services.transmitters import remove_transmitter
 from tests.support.cases import RECEIVER, fresh
 from tests.support.costs import SPENT, accept_all, position, shared_case, spend
-from tests.support.people import make_user
+from tests.support.people import client_of, make_licensee, make_user
+from tests.support.stations import make_tower, make_transmitter
+from tests.support.trust import enter
 
 COLUMNS = "licensee,transmitter,tower,latitude,longitude,effective_date,peak_eirp_w"
 OFF_THE_AIR = [
@@ -382,3 +385,55 @@ def test_removing_an_agreement_adjusts_a_closed_case_after_a_party_left_the_towe
     remove_transmitter(actor=neighbour, transmitter=Transmitter.objects.get(name="MILL-B"))
     remove_agreement(actor=neighbour, agreement=agreement, reason="We left")
     assert position(alpine, bayside) == ("800.00", "-300.00")
+
+
+@pytest.mark.parametrize("by_command_line", [False, True])
+def test_a_cost_on_a_case_that_we_never_saw_is_not_ours_for_entering_a_transmitter(
+    alpine, bayside, manager, neighbour, by_command_line
+):
+    case = shared_case(bayside)
+    close_case(actor=neighbour, case=case, kind="withdrawn", reason="Moved away")
+    enter(COMMAND_LINE if by_command_line else manager, alpine, "MILL-A")
+    spend(case, "50000", bayside, actor=neighbour)
+    review(actor=neighbour, case=case, adopt=True, reason="Flagged")
+    assert position(alpine, bayside) == ("0.00", "-25000.00")
+
+
+@pytest.mark.parametrize("is_parked", [False, True])
+def test_an_honest_correction_picks_up_no_cost_that_we_had_not_accepted(
+    alpine, bayside, staff, neighbour, is_parked
+):
+    case = shared_case(alpine, bayside)
+    if is_parked:
+        blame(neighbour, case, "MILL-B")
+    spend(case, "50000", bayside, actor=neighbour)
+    blame(staff, case, "MILL-A")
+    assert position(alpine, bayside) == ("0.00", "-50000.00")
+    assert "has not been accepted" in PendingChange.objects.last().why
+
+
+def test_a_merge_of_towers_does_not_hide_who_changed_a_fact(alpine, bayside, manager, neighbour):
+    first, second = make_tower("North", 39.1036), make_tower("Spare", 39.104)
+    make_transmitter(bayside, "MILL-B", first, power={date(1999, 1, 1): 1000})
+    case = accept_500(shared_case(alpine), manager, neighbour)
+    close_case(actor=manager, case=case, kind="withdrawn", reason="Moved away")
+    go_off_the_air(neighbour)
+    merge_towers(actor=neighbour, merged=first, into=second, reason="One tower")
+    correct_facts(actor=manager, case=case, installed_date=date(1997, 5, 2))
+    reopen_case(actor=neighbour, case=case, reason="It is back")
+    run_pending()
+    assert position(alpine, bayside) == ("500.00", "-500.00")
+
+
+def test_accepting_a_share_accepts_no_loss_that_came_after_it_was_shown(
+    case, alpine, bayside, manager, neighbour
+):
+    client, url = client_of(manager), f"/cases/{case.pk}/costs/answer/"
+    shown = client.get(url).context["form"].initial | {"answer": "accepted"}
+    enter(neighbour, make_licensee("Shell"), "MILL-S")
+    go_off_the_air(neighbour)
+    again = client.post(url, shown)
+    assert "has changed from $0.00 to $500.00" in again.text
+    assert position(alpine, bayside) == ("500.00", "-500.00")
+    client.post(url, shown | {"pending": again.context["form"]["pending"].value()})
+    assert position(alpine, bayside) == ("0.00", "0.00")

@@ -15,6 +15,7 @@ from tests.support.cases import log_case
 from tests.support.costs import position, shared_case, spend
 from tests.support.people import api_of, client_of, make_user
 from tests.support.smtp import links_in
+from tests.support.trust import trust
 
 
 @pytest.fixture
@@ -156,3 +157,33 @@ def test_the_payment_form_offers_only_what_is_agreed(case, alpine, neighbour):
     assert client.get(f"{url}/pay/").context["form"].initial["amount"] is None
     client.post(f"{url}/pending/", {"answer": "accept", "chosen": choice(50)})
     assert client.get(f"{url}/pay/").context["form"].initial["amount"] == 50
+
+
+@pytest.mark.parametrize(
+    ("route", "amount", "doubt"),
+    [
+        ("payments", "6500", "more than the $55.00"),
+        ("payments", "10", "already recorded"),
+        ("payments", "20", None),
+        ("costs", "18641", "decimal point"),
+        ("costs", "30", "already has a cost"),
+        ("costs", "186.41", None),
+    ],
+)
+def test_a_slipped_decimal_or_a_repeat_is_questioned(case, staff, bayside, route, amount, doubt):
+    api, day, ours = api_of(staff), "1999-07-09", staff.licensee_id
+    bodies = {
+        "payments": {"payer": bayside.pk, "payee": ours, "paid_on": day},
+        "costs": {"complaint": case.pk, "paid_by": ours, "spent_on": day, "description": "Visit"},
+    }
+    api.post("/api/v1/payments/", bodies["payments"] | {"amount": "10"})
+    answer = api.post(f"/api/v1/{route}/", bodies[route] | {"amount": amount})
+    assert answer.status_code == 201
+    assert doubt in answer["Warning"] if doubt else "Warning" not in answer
+
+
+def test_what_a_cost_was_for_is_shown_only_to_a_trusted_licensee(case, alpine, neighbour):
+    client, url = client_of(neighbour), f"/statements/{alpine.pk}/pending/"
+    assert "For: Filter." in client.get(url).text
+    trust(alpine, neighbour.licensee, False)
+    assert "Filter" not in client.get(url).text

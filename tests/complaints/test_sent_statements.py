@@ -28,7 +28,7 @@ def test_a_statement_goes_with_its_number_addressee_and_how_to_pay(url, staff, s
     client_of(staff).post(url, SENDING)
     (mail,) = smtp_server.deliver()
     assert mail["Subject"] == "Statement S-0001 from Alpine Wireless"
-    assert "As agreed so far, Bayside Broadband owes Alpine Wireless $50.00." in text_of(mail)
+    assert "Bayside Broadband owes Alpine Wireless $50.00, as agreed so far." in text_of(mail)
     (attachment,) = mail.iter_attachments()
     text = pdf_text(attachment.get_content())
     for words in ("S-0001", "Accounts payable", "Check to PO Box 12", "Without them it is $50.00"):
@@ -66,3 +66,10 @@ def test_a_slip_sends_nothing_and_takes_no_number(url, staff, smtp_server, slip,
     assert refusal in client_of(staff).post(url, SENDING | slip).text
     assert not SentStatement.objects.exists()
     assert not smtp_server.deliver()
+
+
+def test_sending_the_same_statement_again_is_questioned(url, staff):
+    client = client_of(staff)
+    client.post(url, SENDING)
+    assert "S-0001 already went" in client.post(url, SENDING).text
+    assert SentStatement.objects.count() == 1
