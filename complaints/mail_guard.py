@@ -24,6 +24,7 @@ _CASES = "complaint:"
 _FOR_OUTSIDERS = ("release", "invitation")
 _WITHOUT_DETAILS = (*_FOR_OUTSIDERS, "party_link", "pending", "reminder", "escalation")
 _TO_COMPLAINANT = ("receipt", "complainant_")
+_ABOUT_MONEY = ("pending", "share", "agreement")
 
 
 def readable(licensee_id: int, topic: str = "") -> Q:
@@ -64,6 +65,11 @@ def why_not_send(message: Message) -> str:
         if not Message.objects.filter(readable(addressee, message.topic), pk=message.pk).exists():
             return "The licensee that this was written to may no longer read it."
     return ""
+
+
+def told_of_money(message: Message) -> set[int]:
+    parts: list[Message | Letter] = [*message.letters.all()] or [message]
+    return {one.shared_with for one in parts if one.kind in _ABOUT_MONEY and one.shared_with}
 
 
 def take_back_mail(case: Complaint, released: set[int]) -> None:

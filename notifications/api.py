@@ -23,7 +23,12 @@ from notifications.serializers import (
     MailRetriedSerializer,
     MessageSerializer,
 )
-from notifications.services.remedies import cancel_unsent, require_handler, retry_all
+from notifications.services.remedies import (
+    cancel_unsent,
+    require_canceller,
+    require_handler,
+    retry_all,
+)
 
 M = TypeVar("M", Message, Incoming)
 _FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
@@ -72,17 +77,17 @@ class MessageViewSet(MailViewSet[Message]):
     @action(detail=True, methods=["post"])
     def dismiss(self, request: Request, pk: str) -> Response:
         """Take a failure off Today."""
-        return self._with_reason(services.dismiss_failure)
+        return self._with_reason(services.dismiss_failure, require_handler)
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])
     def cancel(self, request: Request, pk: str) -> Response:
         """Withdraw a message that is still waiting."""
-        return self._with_reason(cancel_unsent)
+        return self._with_reason(cancel_unsent, require_canceller)
 
-    def _with_reason(self, service: Callable[..., Any]) -> Response:
+    def _with_reason(self, service: Callable[..., Any], require: Callable[..., None]) -> Response:
         message = self.get_object()
-        require_handler(self.actor, message)
+        require(self.actor, message)
         service(actor=self.actor, message=message, **self.validated(ReasonSerializer))
         return self.current()
 

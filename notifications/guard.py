@@ -20,6 +20,9 @@ class Guard(Protocol):
     def why_not_send(self, message: Message) -> str:
         """Why its addressee may no longer have a message, if so."""
 
+    def told_of_money(self, message: Message) -> set[int]:
+        """The licensees that it tells about their money. Its sender may not cancel it."""
+
 
 def guard() -> Guard:
     return cast(Guard, import_module(settings.RFDOCKET_MAIL_GUARD))

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from django.conf import settings
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
@@ -31,6 +31,22 @@ def require_handler(actor: Actor, message: Message) -> None:
     if message.licensee_id is None:
         require_admin(actor)
     require_role(actor, Role.STAFF, message.licensee_id)
+
+
+def may_cancel(actor: Actor, message: Message) -> bool:
+    """A sender could otherwise keep a competitor from hearing what it is charged."""
+    if readers := guard().told_of_money(message):
+        return all(has_role(actor, Role.STAFF, reader) for reader in readers)
+    return may_handle(actor, message)
+
+
+def require_canceller(actor: Actor, message: Message) -> None:
+    if not may_cancel(actor, message):
+        require_handler(actor, message)
+        raise PermissionDenied(
+            "This mail tells another licensee about money, so only that licensee or an "
+            "administrator can cancel it."
+        )
 
 
 def why_not_again(message: Message) -> str:
@@ -159,9 +175,10 @@ def cancel_message(*, actor: Actor, message: Message, reason: str = "") -> Messa
     One that is unsent is cancelled, a failure is dismissed, and one that has gone is left alone.
     One that a sender holds at this moment may still go, and is then recorded as accepted.
     """
-    message = _locked(actor, message)
+    message = writes.lock(message)
     if message.has_failed:
         return dismiss_failure(actor=actor, message=message, reason=reason)
+    require_canceller(actor, message)
     if message.is_unsent:
         message.state, message.due_at = State.CANCELLED, None
         message.save()
@@ -172,7 +189,8 @@ def cancel_message(*, actor: Actor, message: Message, reason: str = "") -> Messa
 @transaction.atomic
 def cancel_unsent(*, actor: Actor, message: Message, reason: str) -> Message:
     """As `cancel_message`, for a person, who must be told when it is too late."""
-    message = _locked(actor, message)
+    require_canceller(actor, message)
+    message = writes.lock(message)
     if not message.is_unsent or message.claim:
         raise ValidationError("It is too late to cancel: this message is no longer waiting.")
     return cancel_message(actor=actor, message=message, reason=reason)

@@ -52,6 +52,7 @@ def message_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "mail": message,
         "record": selectors.record_link(message),
         "may_handle": remedies.may_handle(actor, message),
+        "may_cancel": message.is_unsent and remedies.may_cancel(actor, message),
         "alike": len(failures.like(actor, pk)) if message.has_failed else 0,
         "can_retry": not remedies.why_not_again(message),
         "pause": pauses.current(pauses.SENDING) if message.is_unsent else None,
@@ -90,6 +91,7 @@ def message_dismiss(request: HttpRequest, pk: int) -> HttpResponse:
         request,
         _message(request, pk),
         services.dismiss_failure,
+        remedies.require_handler,
         title="Dismiss this failure",
         intro="It leaves Today, and stays on record as failed. Say what was done instead.",
     )
@@ -137,6 +139,7 @@ def message_cancel(request: HttpRequest, pk: int) -> HttpResponse:
         request,
         _message(request, pk),
         remedies.cancel_unsent,
+        remedies.require_canceller,
         title="Cancel this message",
         intro="It will never be sent, and stays on record as cancelled.",
     )
@@ -147,10 +150,15 @@ def _message(request: HttpRequest, pk: int) -> Message:
 
 
 def _with_reason(
-    request: HttpRequest, message: Message, service: Callable[..., Message], title: str, intro: str
+    request: HttpRequest,
+    message: Message,
+    service: Callable[..., Message],
+    require: Callable[..., None],
+    title: str,
+    intro: str,
 ) -> HttpResponse:
     actor = actor_of(request)
-    remedies.require_handler(actor, message)
+    require(actor, message)
     return form_page(
         request,
         ReasonForm(posted(request)),
