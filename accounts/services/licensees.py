@@ -12,6 +12,7 @@ from accounts.services.contact_changes import note_confirmation, provenance, ret
 from core import writes
 from core.access import Actor, Role, has_role, require_role
 from core.audit import topic_of
+from core.models import Event
 from core.text import name_key
 
 # What a licensee takes upon itself, which no neighbour can decide for it.
@@ -101,6 +102,8 @@ def _save(
         raise ValidationError({"voluntary_policy": "This licensee's rules have no such policy."})
     identity = licensee.name, licensee.frn
     if "name" in changes:
+        if licensee.pk and not actor.is_admin:
+            _refuse_borrowed_name(licensee, changes["name"])
         _claim_name(licensee, changes["name"])
     try:
         writes.save(actor, licensee, changes, action=action, summary=summary)
@@ -111,6 +114,21 @@ def _save(
         raise
     if (licensee.name, licensee.frn) != identity:
         question_duplicates(licensee)
+
+
+def _refuse_borrowed_name(licensee: Licensee, name: str) -> None:
+    """Imports go by name, so the borrower would be given the other's stations, and their trust."""
+    key = name_key(name)
+    # A name in use is its own, one that it absorbed, or one that is refused as taken.
+    if not key.isprintable() or Licensee.objects.filter(name_key=key).exists():
+        return
+    others = Licensee.objects.exclude(pk=licensee.pk).exclude(merged_into=licensee)
+    renamings = Event.objects.filter(action="licensee.changed", before__has_key="name")
+    rows = renamings.values_list("object_id", "before")
+    bearers = {pk for pk, before in rows if name_key(before["name"]) == key}
+    if former := others.filter(pk__in=bearers).first():
+        message = f"“{former}” once had that name. Only an administrator can give it to another."
+        raise ValidationError({"name": message})
 
 
 def _claim_name(licensee: Licensee, name: str) -> None:
