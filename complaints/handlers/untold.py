@@ -11,7 +11,7 @@ def addresses_changed(events: Sequence[Event]) -> None:
     users = User.objects.filter(pk__in={e.topic_id for e in by_hand if e.topic.startswith("user:")})
     ids = {event.topic_id for event in by_hand if event.topic.startswith("licensee:")}
     for licensee in Licensee.objects.filter(pk__in={*ids, *(user.licensee_id for user in users)}):
-        follow_new_addresses(licensee)
+        follow_new_addresses(licensee, events[-1].pk)
 
 
 HANDLERS: dict[str, Handler] = dict.fromkeys(

@@ -1,4 +1,4 @@
-"""Telling a licensee of the cases that it missed because it had no address, or a wrong one."""
+"""Telling a licensee of the cases and money that it missed, with no address or a wrong one."""
 
 from collections.abc import Iterable
 
@@ -7,18 +7,22 @@ from django.db import transaction
 from django.db.models import Q
 
 from accounts.models import Licensee
-from accounts.selectors import case_addressees
+from accounts.selectors import case_addressees, colleagues
 from accounts.vouching import address_is_confirmed
 from complaints import letters
 from complaints.models.cases import Complaint
 from complaints.models.work import PRESSING
 from complaints.selectors.cases import is_party
+from complaints.selectors.pending import awaiting
+from complaints.services import pending_mail
 from complaints.services.party_links import send_first_links
 from complaints.services.work import standing
 from core import audit, writes
-from core.access import PRODUCT, Actor, Role, require_role
+from core.access import PRODUCT, Actor, Role, has_role, require_role
 from core.agenda import grouped
+from core.models import Event
 from notifications.failures import Failure, failures_of
+from notifications.models import Letter, Message
 from notifications.services.remedies import dismiss_failures
 
 # The determination in force, with its way to the case, makes up for each of these.
@@ -27,9 +31,13 @@ _MADE_GOOD = ("determination", "release", "share", "party_link")
 
 def missed_by(actor: Actor, licensee: Licensee) -> list[Failure]:
     """The actor's failed mail about cases, other than to an address that is still on file."""
+    return _misaddressed(actor, licensee, Q(kind__in=_MADE_GOOD, topic__startswith="complaint:"))
+
+
+def _misaddressed(actor: Actor, licensee: Licensee, which: Q) -> list[Failure]:
     on_file = {one.email.lower() for one in case_addressees(licensee.pk)}
-    theirs = Q(shared_with=licensee.pk, kind__in=_MADE_GOOD, topic__startswith="complaint:")
-    return [one for one in failures_of(actor, theirs) if one.to.lower() not in on_file]
+    theirs = failures_of(actor, which & Q(shared_with=licensee.pk))
+    return [one for one in theirs if one.to.lower() not in on_file]
 
 
 @transaction.atomic
@@ -40,16 +48,42 @@ def send_waiting(*, actor: Actor, licensee: Licensee) -> None:
     if not (missed := missed_by(actor, licensee)):
         raise ValidationError(f"No mail of yours is waiting for {licensee}.")
     _make_good(actor, licensee, missed)
+    for other in _claimants(licensee):
+        if has_role(actor, Role.STAFF, other.pk):
+            _tell_of_pending(actor, licensee, other, Event.objects.latest("id").pk)
 
 
-def follow_new_addresses(licensee: Licensee) -> None:
+def follow_new_addresses(licensee: Licensee, event_id: int) -> None:
     """By itself only for a receiver that can rely on them: a rival may have typed one."""
     if not (addressees := case_addressees(licensee.pk)):
         return
+
+    def are_confirmed(by: int | None) -> bool:
+        return all(address_is_confirmed(licensee.pk, one.email, by=by) for one in addressees)
+
     for missed in grouped(missed_by(PRODUCT, licensee), lambda one: one.licensee_id):
-        by = missed[0].licensee_id
-        if all(address_is_confirmed(licensee.pk, one.email, by=by) for one in addressees):
+        if are_confirmed(missed[0].licensee_id):
             _make_good(PRODUCT, licensee, missed)
+    for other in _claimants(licensee):
+        if are_confirmed(other.pk):
+            _tell_of_pending(PRODUCT, licensee, other, event_id)
+
+
+def _claimants(licensee: Licensee) -> Iterable[Licensee]:
+    return Licensee.objects.filter(pk__in=awaiting(licensee.pk).values("other")).order_by("id")
+
+
+def _tell_of_pending(actor: Actor, licensee: Licensee, other: Licensee, event_id: int) -> None:
+    """If its letter failed, or was never written for want of an address."""
+    between = Q(kind="pending", licensee_id=other.pk, shared_with=licensee.pk)
+    if failed := {one.message_id for one in _misaddressed(actor, licensee, between)}:
+        reason = "The licensee has a new address."
+        dismiss_failures(actor=actor, which=between, among=failed, reason=reason)
+    elif colleagues(licensee.pk).exists() or any(
+        model.objects.filter(between).exists() for model in (Message, Letter)
+    ):
+        return  # it has been written to, or sees what is pending on Today
+    pending_mail.tell_again(licensee, other, event_id)
 
 
 def _make_good(actor: Actor, licensee: Licensee, missed: Iterable[Failure]) -> None:
