@@ -6,7 +6,8 @@ from complaints.models.cases import Complaint
 from complaints.privacy.veil import Veil
 from complaints.privacy.wording import why_withheld
 from complaints.selectors.cases import is_party
-from core.access import Actor, Role, require_role
+from complaints.selectors.trust import sees_details
+from core.access import Actor, Role, has_role, require_role
 from core.merged import require_unmerged
 
 
@@ -27,6 +28,18 @@ def require_receiver(actor: Actor, case: Complaint, role: Role = Role.STAFF) -> 
     """The facts decide who pays, so only the licensee that took them down changes them."""
     require_role(actor, role, case.licensee_id)
     require_unmerged(case)
+
+
+def may_void(actor: Actor, case: Complaint, author_id: int) -> bool:
+    """The receiver answers for the log, and one that lacks the details cannot reach the home."""
+    if has_role(actor, Role.STAFF, author_id):
+        return True
+    return has_role(actor, Role.MANAGER, case.licensee_id) and not sees_details(author_id, case)
+
+
+def require_voider(actor: Actor, case: Complaint, author_id: int) -> None:
+    if not may_void(actor, case, author_id):
+        require_role(actor, Role.STAFF, author_id)
 
 
 def require_details(actor: Actor, case: Complaint) -> None:

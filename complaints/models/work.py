@@ -32,6 +32,7 @@ class ActivityKind(models.TextChoices):
 
 CONTACTS = (ActivityKind.CALL, ActivityKind.ATTEMPT)
 ENTERED_BY_HAND = (*CONTACTS, ActivityKind.VISIT, ActivityKind.MEASUREMENT)
+ANSWERS = (ActivityKind.CONFIRMED, ActivityKind.NOT_FIXED)
 
 
 class Unit(models.TextChoices):
@@ -113,7 +114,8 @@ class Activity(Entry):
 
     @property
     def can_be_struck(self) -> bool:
-        return self.kind in ENTERED_BY_HAND and not self.struck_because
+        is_hearsay = self.kind in ANSWERS and not self.by_complainant
+        return (self.kind in ENTERED_BY_HAND or is_hearsay) and not self.struck_because
 
 
 class Remedy(Entry):

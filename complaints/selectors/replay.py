@@ -1,6 +1,7 @@
 """Where a case would stand had only its standing records been made, in the order they were."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from complaints.models.cases import Step
 from complaints.models.work import Activity, ActivityKind, Remedy
@@ -74,13 +75,15 @@ class Replay:
             self.step = Step.BELIEVED_FIXED
 
 
-def replay(work: Work) -> Replay:
+def replay(work: Work, until: datetime | None = None) -> Replay:
     events = Event.objects.filter(
         topic=topic_of(work.case), action__in=[_BEGUN, _STOPPED, *_LIFTED]
     ).order_by("id")
     records: list[Event | Remedy | Activity] = [*events, *work.remedies, *work.standing_activities]
     state = Replay()
-    for record in sorted(records, key=lambda r: r.at if isinstance(r, Event) else r.recorded_at):
+    for record in sorted(records, key=_recorded_at):
+        if until and _recorded_at(record) > until:
+            break
         if isinstance(record, Event):
             state.take_event(record, work)
         elif isinstance(record, Activity):
@@ -88,3 +91,7 @@ def replay(work: Work) -> Replay:
         else:
             state.take_remedy()
     return state
+
+
+def _recorded_at(record: Event | Remedy | Activity) -> datetime:
+    return record.at if isinstance(record, Event) else record.recorded_at

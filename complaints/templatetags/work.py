@@ -4,6 +4,7 @@ from typing import Any, cast
 
 from django import template
 
+from complaints.access import may_void
 from complaints.models.cases import Complaint, Step
 from complaints.models.work import Remedy, Result, ShutdownState
 from complaints.selectors import next_steps, shutdowns
@@ -68,6 +69,7 @@ def next_step(context: template.RequestContext, case: Complaint) -> dict[str, An
 def work_log(context: template.RequestContext, case: Complaint) -> dict[str, Any]:
     actor, work = actor_of(context.request), _work(context, case)
     entries = reversed(work.entries)
+    authors = {entry.licensee_id for entry in work.entries}
     unread = case.replies.filter(unread=True, licensee=actor.licensee_id)
     replies = unread.select_related("mail").defer("mail__raw").order_by("-id")
     return {
@@ -75,6 +77,7 @@ def work_log(context: template.RequestContext, case: Complaint) -> dict[str, Any
         "actor": actor,
         "can_work": has_role(actor, Role.STAFF) and not (case.erased_at or case.merged_into_id),
         "entries": [(e, _RESULT_TONES[e.result] if isinstance(e, Remedy) else "") for e in entries],
+        "voids_for": {pk for pk in authors if may_void(actor, case, pk)},
         "pictures": [each for each in work.attachments if each.file.image_type],
         "attachments": work.attachments,
         "answers": [a for a in work.activities if a.unread and a.licensee_id == actor.licensee_id],

@@ -5,11 +5,12 @@ from datetime import date
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from complaints.access import require_voider
 from complaints.models.cases import Complaint, Step
-from complaints.models.work import CONTACTS, ENTERED_BY_HAND, Activity, ActivityKind
-from complaints.services.work import entries
+from complaints.models.work import ANSWERS, CONTACTS, ENTERED_BY_HAND, Activity, ActivityKind
+from complaints.services.work import entries, voiding
 from core import writes
-from core.access import Actor, Role, require_role
+from core.access import Actor
 from core.audit import topic_of
 
 LARGEST_READING_DB = 300
@@ -66,11 +67,14 @@ def _check_reading(kind: str, value: float | None, unit: str) -> None:
 def strike_activity(*, actor: Actor, activity: Activity, reason: str) -> Activity:
     """Mark a mistaken entry. It stays on the case, and leaves the complaint log."""
     case = entries.take_up(actor, activity.complaint)
-    require_role(actor, Role.STAFF, activity.licensee_id)
+    require_voider(actor, case, activity.licensee_id)
     entries.require_unerased(case)
     activity = writes.lock(activity)
     if not activity.can_be_struck:
-        raise ValidationError("Only a call, a visit or a measurement can be voided, and only once.")
+        raise ValidationError(
+            "Only a call, a visit, a measurement or an answer that staff recorded can be voided, "
+            "and only once."
+        )
     writes.save(
         actor,
         activity,
@@ -79,4 +83,6 @@ def strike_activity(*, actor: Actor, activity: Activity, reason: str) -> Activit
         summary=f"Voided an entry: {activity}",
         topic=topic_of(case),
     )
+    if activity.kind in ANSWERS:
+        voiding.follow_answer(actor, case, activity)
     return activity

@@ -9,9 +9,18 @@ from accounts.models import Licensee
 from accounts.selectors import case_addressees, managers, reply_address
 from complaints import letters
 from complaints.models.cases import PAYING, Complaint, Outcome, Step
-from complaints.models.work import PRESSING, UNSETTLED, Decision, Remedy, Shutdown, ShutdownState
+from complaints.models.work import (
+    PRESSING,
+    UNSETTLED,
+    Decision,
+    Entry,
+    Remedy,
+    Shutdown,
+    ShutdownState,
+)
 from complaints.privacy.mail import bodies_for
 from complaints.selectors.cases import is_party
+from complaints.selectors.replay import replay
 from complaints.selectors.shutdowns import grounds, headline, offending_facility
 from complaints.selectors.work import Work
 from complaints.services.work import entries
@@ -87,7 +96,7 @@ def find_another_fix(actor: Actor, case: Complaint, voided: Remedy) -> None:
             )
 
 
-def follow_voiding(actor: Actor, case: Complaint, voided: Remedy) -> None:
+def follow_voiding(actor: Actor, case: Complaint, voided: Entry) -> None:
     """A finding goes with the last failed remedy, and comes back if what lifted it was false."""
     work = Work(case)
     for shutdown in work.shutdowns:
@@ -95,18 +104,28 @@ def follow_voiding(actor: Actor, case: Complaint, voided: Remedy) -> None:
         if has_not_stopped and not shutdown.rests_on_any(work.remedies):
             questions.ask("No other remedy had failed, so the shutdown is voided with this one.")
             _end(actor, shutdown, ShutdownState.VOID)
+        elif has_not_stopped and _was_raised_while_fixed(work, shutdown):
+            questions.ask("Without this entry the case was fixed, so the shutdown is voided too.")
+            _end(actor, shutdown, ShutdownState.VOID)
     last = next((row for row in reversed(work.shutdowns) if row.state != ShutdownState.VOID), None)
     if last and work.has_grounds(last):
         if last.state == ShutdownState.AVERTED and not work.is_confirmed_since(last):
-            questions.ask("This remedy's fix had lifted a shutdown, which comes back without it.")
+            what = "remedy's fix" if isinstance(voided, Remedy) else "confirmation"
+            questions.ask(f"This {what} had lifted a shutdown, which comes back without it.")
             _settle(actor, case, last, {}, action=_REVIVED)
-        elif last.state == ShutdownState.RESUMED and last.fix_id == voided.pk:
+        elif last.state == ShutdownState.RESUMED and last.fix == voided:
             questions.ask(
                 f"The stop of {last.transmitter} was lifted on this remedy, so without it the "
                 "shutdown is raised again."
             )
             begin(actor, case, "The fix on which the stop was lifted has been voided.")
     reconsider(actor, case)
+
+
+def _was_raised_while_fixed(work: Work, shutdown: Shutdown) -> bool:
+    """Nobody can declare that then. After a stop, though, the silence is what counts as the fix."""
+    follows_a_stop = any(row.stopped_on for row in work.shutdowns if row.pk < shutdown.pk)
+    return not follows_a_stop and replay(work, until=shutdown.recorded_at).is_fixed
 
 
 def _end(actor: Actor, shutdown: Shutdown, state: ShutdownState) -> None:

@@ -1,27 +1,26 @@
-"""Voiding a remedy, and taking back all that rested on it."""
+"""Voiding a remedy or an answer, and taking back all that rested on it."""
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from complaints.access import require_voider
 from complaints.models.cases import Closure, Complaint, Outcome, Step
-from complaints.models.work import Activity, ActivityKind, Remedy, RemedyKind, Result
+from complaints.models.work import Activity, ActivityKind, Remedy, RemedyKind, Result, ShutdownState
 from complaints.selectors.replay import Replay, replay
 from complaints.selectors.work import Work
 from complaints.services.cases import change_case
 from complaints.services.work import entries, fixes, letters, standing
 from core import questions, writes
-from core.access import Actor, Role, require_role
+from core.access import Actor
 from core.audit import topic_of
 from core.models import Event
-
-_RESTED_ON_IT = "It rested on a remedy that was voided."
 
 
 @transaction.atomic
 def strike_remedy(*, actor: Actor, remedy: Remedy, reason: str, notify: bool = True) -> Remedy:
     """The case goes on as if it had never been recorded. It stays in the history, marked void."""
     case = entries.take_up(actor, remedy.complaint)
-    require_role(actor, Role.STAFF, remedy.licensee_id)
+    require_voider(actor, case, remedy.licensee_id)
     entries.require_unerased(case)
     remedy = case.remedies.get(pk=remedy.pk)
     if not remedy.can_be_struck:
@@ -51,9 +50,55 @@ def strike_remedy(*, actor: Actor, remedy: Remedy, reason: str, notify: bool = T
     return remedy
 
 
-def _strike(actor: Actor, entry: Activity) -> Activity:
+def follow_answer(actor: Actor, case: Complaint, voided: Activity) -> None:
+    """For a locked case whose confirmation or "not fixed" has just been voided."""
+    if voided.kind == ActivityKind.NOT_FIXED:
+        _restore_results(actor, case)
+    work = Work(case)
+    state = replay(work)
+    if case.is_open:
+        summary = f"Back to “{state.step.label}”, since an answer was voided"
+        change_case(actor, case, {"step": state.step}, action="complaint.rewound", summary=summary)
+    elif case.closed_as == Closure.RESOLVED and _lifted_a_shutdown(voided, work):
+        closings = _reopen(actor, case, voided, state.step)
+        if letters.withdraw(case, closings):
+            letters.write_to_complainant(case, "reopened", voided, by=actor)
+    standing.follow_voiding(actor, case, voided)
+
+
+def _lifted_a_shutdown(voided: Activity, work: Work) -> bool:
+    return voided.kind == ActivityKind.CONFIRMED and any(
+        row.state == ShutdownState.AVERTED and not work.is_confirmed_since(row)
+        for row in work.shutdowns
+    )
+
+
+def _restore_results(actor: Actor, case: Complaint) -> None:
+    """Each "not fixed" that stands overrules the last remedy that had worked. The rest worked."""
+    work, topic = Work(case), topic_of(case)
+    remedies = {remedy.pk: remedy for remedy in work.remedies}
+    judgings = Event.objects.filter(
+        action="remedy.judged", object_id__in=list(remedies), after__result=Result.WORKED.value
+    )
+    # The first of each, which has the day on which it was found to work.
+    worked = {event.object_id: event for event in judgings.order_by("-id")}
+    for answer in sorted(work.standing_activities, key=lambda one: one.recorded_at):
+        by_then = [pk for pk, event in worked.items() if event.at <= answer.recorded_at]
+        if answer.kind == ActivityKind.NOT_FIXED and by_then:
+            del worked[max(by_then)]
+    for pk, event in worked.items():
+        if (remedy := remedies[pk]).result != Result.WORKED:
+            changes = {"result": Result.WORKED, "result_on": event.after["result_on"]}
+            summary = f"{remedy}: worked, since the answer that said otherwise is void"
+            writes.save(
+                actor, remedy, changes, action="remedy.judged", summary=summary, topic=topic
+            )
+
+
+def _strike(actor: Actor, entry: Activity, rested_on: str = "remedy") -> Activity:
+    reason = f"It rested on a {rested_on} that was voided."
     # What the complainant typed is still worth reading.
-    changes = {"struck_because": _RESTED_ON_IT, "unread": entry.unread and bool(entry.text)}
+    changes = {"struck_because": reason, "unread": entry.unread and bool(entry.text)}
     summary, topic = f"Voided an entry: {entry}", topic_of(entry.complaint)
     writes.save(actor, entry, changes, action="activity.struck", summary=summary, topic=topic)
     return entry
@@ -110,12 +155,13 @@ def _closed_on(remedy: Remedy, case: Complaint, state: Replay) -> bool:
     return needed_advice and remedy.kind == RemedyKind.ADVICE and not advice.exists()
 
 
-def _reopen(actor: Actor, case: Complaint, remedy: Remedy, step: Step) -> list[Activity]:
-    questions.ask(f"{case} was closed on the strength of this remedy, so voiding it reopens it.")
+def _reopen(actor: Actor, case: Complaint, voided: Remedy | Activity, step: Step) -> list[Activity]:
+    what = "remedy" if isinstance(voided, Remedy) else "confirmation"
+    questions.ask(f"{case} was closed on the strength of this {what}, so voiding it reopens it.")
     closings = case.activities.filter(kind=ActivityKind.CLOSED, struck_because="")
     closing, struck = closings.order_by("id").last(), []
-    if closing and closing.recorded_at >= remedy.recorded_at:
-        struck.append(_strike(actor, closing))
+    if closing and closing.recorded_at >= voided.recorded_at:
+        struck.append(_strike(actor, closing, what))
     else:
         entries.log_step(actor, case, ActivityKind.REOPENED, "Its fix was voided.", None)
     change_case(
@@ -123,6 +169,6 @@ def _reopen(actor: Actor, case: Complaint, remedy: Remedy, step: Step) -> list[A
         case,
         {"step": step, "closed_as": "", "closed_date": None},
         action="complaint.reopened",
-        summary="Reopened, since it closed on a remedy that was voided",
+        summary=f"Reopened, since it closed on a {what} that was voided",
     )
     return struck

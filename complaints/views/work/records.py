@@ -7,6 +7,7 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from complaints.access import require_voider
 from complaints.forms import work as forms
 from complaints.models.work import ActivityKind
 from complaints.privacy.screens import own_or_trusted
@@ -55,7 +56,7 @@ def record_measurement(request: HttpRequest, pk: int) -> HttpResponse:
 def strike(request: HttpRequest, pk: int, activity_pk: int) -> HttpResponse:
     actor, case = case_to_work(request, pk)
     activity = get_object_or_404(case.activities, pk=activity_pk)
-    require_role(actor, Role.STAFF, activity.licensee_id)
+    require_voider(actor, case, activity.licensee_id)
     return work_page(
         request,
         case,

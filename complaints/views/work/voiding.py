@@ -5,6 +5,7 @@ from functools import partial
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
+from complaints.access import require_voider
 from complaints.forms.work import VoidRemedyForm
 from complaints.selectors.cases import notes_of
 from complaints.services.notes import strike_note
@@ -18,7 +19,7 @@ from core.views import posted
 def void_remedy(request: HttpRequest, pk: int, remedy_pk: int) -> HttpResponse:
     actor, case = case_to_work(request, pk)
     remedy = get_object_or_404(case.remedies, pk=remedy_pk)
-    require_role(actor, Role.STAFF, remedy.licensee_id)
+    require_voider(actor, case, remedy.licensee_id)
     return work_page(
         request,
         case,
