@@ -49,16 +49,23 @@ class CalendarEntry:
 
 
 def first_few(
-    rows: Iterable[T], line: Callable[[T], Item], *, more: str, more_url: str
+    rows: Iterable[T],
+    line: Callable[[T], Item],
+    *,
+    more: str,
+    more_url: str,
+    among: Iterable[object] | None = None,
 ) -> list[Item]:
     """For problems that each need their own cure: the first few, then a line that counts the rest.
 
-    Slice a queryset with `FEW`, and pass any other collection whole.
+    Slice a queryset with `FEW`, and pass any other collection whole. If `rows` is a list that
+    was already cut short, `among` is what it was cut from, and is counted in its place.
     """
     found = list(islice(rows, LINES_OF_A_KIND + 1))
     lines = [line(row) for row in found[:LINES_OF_A_KIND]]
     if len(found) > LINES_OF_A_KIND:
-        lines.append(Item(lines[-1].urgency, more, _how_many(rows), "See all", more_url))
+        count = _how_many(rows if among is None else among)
+        lines.append(Item(lines[-1].urgency, more, count, "See all", more_url))
     return lines
 
 

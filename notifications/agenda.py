@@ -24,6 +24,7 @@ def needs_attention(actor: Actor) -> list[Item]:
         lambda alike: _failures(actor, alike),
         more="More mail has failed",
         more_url=f"{outbox}?needs_attention=true",
+        among=failed,
     )
     if pause := pauses.holding(mine):
         items.append(_paused(pause, outbox))

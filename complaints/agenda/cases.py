@@ -99,16 +99,22 @@ def _flagged(actor: Actor) -> list[_Alike]:
 def _lacking_facts(actor: Actor) -> list[_Alike]:
     """Only an on-air date is one fact for many cases. Any other must be asked of a complainant."""
     cases = needing(actor, "facts", Complaint.objects.all()).order_by("received_date")
-    ids = list(cases.values_list("id", flat=True)[: COUNT_LIMIT + 1])
-    if len(ids) < 2 or not PowerChange.objects.filter(effective_date=None).exists():
-        return [_Alike(pk) for pk in ids]
-    in_force = Determination.objects.filter(complaint__in=ids).values("complaint")
-    latest = Determination.objects.filter(pk__in=in_force.annotate(last=Max("id")).values("last"))
-    missing = dict(latest.values_list("complaint", "finding__missing"))
-    undated = [pk for pk in ids if missing[pk] == [Missing.ON_AIR_DATE]]
-    if len(ids) > COUNT_LIMIT or not undated:
-        return [_Alike(pk) for pk in ids]
-    return [_Alike(undated[0], len(undated)), *(_Alike(pk) for pk in ids if pk not in undated)]
+    ids = cases.values_list("id", flat=True)
+    first = [_Alike(pk) for pk in ids[FEW]]
+    if len(first) < 2 or not PowerChange.objects.filter(effective_date=None).exists():
+        return first
+    if ids.order_by()[: COUNT_LIMIT + 1].count() > COUNT_LIMIT:
+        return first
+    made = Determination.objects.filter(complaint__in=ids).values("complaint")
+    wait_for_a_date = Determination.objects.filter(
+        pk__in=made.annotate(last=Max("id")).values("last"),
+        finding__missing__0=Missing.ON_AIR_DATE.value,
+        finding__missing__1__isnull=True,
+    ).values("complaint")
+    undated = ids.filter(pk__in=wait_for_a_date)
+    if not (count := undated.count()):
+        return first
+    return [_Alike(undated[0], count), *map(_Alike, ids.exclude(pk__in=wait_for_a_date)[FEW])]
 
 
 def _lines(
@@ -126,6 +132,7 @@ def _lines(
         lambda alike: line(actor, cases[alike.first_id], alike),
         more=f"More cases {what}",
         more_url=_list_of(need),
+        among=needing(actor, need, Complaint.objects.all()),
     )
 
 

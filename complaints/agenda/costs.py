@@ -79,7 +79,19 @@ def needs_attention(actor: Actor) -> list[Item]:
     refunds = veil.over(refunds_due(actor).select_related("complaint")[FEW])
     the_rest = reverse("cost-open-items")
     return [
-        *first_few(refunds, refund_line, more="More refunds are due", more_url=the_rest),
-        *first_few(disputes, dispute_line, more="More shares are disputed", more_url=the_rest),
+        *first_few(
+            refunds,
+            refund_line,
+            more="More refunds are due",
+            more_url=the_rest,
+            among=refunds_due(actor),
+        ),
+        *first_few(
+            disputes,
+            dispute_line,
+            more="More shares are disputed",
+            more_url=the_rest,
+            among=open_disputes(actor),
+        ),
         *pending_lines(actor),
     ]

@@ -25,12 +25,14 @@ def needs_attention(actor: Actor) -> list[Item]:
             lambda target: _line(actor, target, Urgency.NOW),
             more="More of your own targets are due or overdue",
             more_url=listing,
+            among=pressing,
         ),
         *first_few(
             Veil.of(actor).over(coming[FEW]),
             lambda target: _line(actor, target, Urgency.SOON),
             more="More of your own targets are due soon",
             more_url=listing,
+            among=coming,
         ),
     ]
 

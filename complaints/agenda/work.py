@@ -39,6 +39,7 @@ def needs_attention(actor: Actor) -> list[Item]:
             _reply_line,
             more="More replies are unread",
             more_url=reverse("reply-list"),
+            among=on_trusted_cases(actor, replies),
         ),
     ]
 
