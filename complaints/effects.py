@@ -1,9 +1,11 @@
-"""How many cases an edit reaches and how much mail it sends, as far as its author may know."""
+"""Which cases an edit reaches and how much mail it sends, as far as its author may know."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from complaints.models.cases import Complaint, Party
 from complaints.privacy.veil import Veil
+from complaints.redeterminations import Shift, shifts_of
 from complaints.selectors.cases import visible_cases
 from complaints.selectors.trust import hidden_among
 from core.access import Actor
@@ -17,13 +19,15 @@ from stations.selectors import effects as stations
 # Edits of what many cases rest on.
 _EDITS = {*stations.ACTIONS, "licensee.changed", "settings.changed", "rule.ended"}
 _AGREEMENT = "agreement."
+_MADE = "determination.made"
 _EFFECTS = {
-    "determination.made": "redetermines {}",
+    _MADE: "redetermines {}",
     "complaint.flagged": "flags {} for review",
     "shares.changed": "adjusts the shares on {}",
 }
 _OTHERS = "Any cases that you may not see are left out of these numbers."
 _IN_A_QUERY = 10_000
+MOST_NAMED = 5
 
 
 class Reach:
@@ -37,8 +41,7 @@ class Reach:
         # Only read where it matters, since an import may have written a million.
         names = stations.ACTIONS if self.unplaced else ()
         edits = [event for name in names for event in _events(action, name)]
-        said = self._counts(action, leave_out=self.unplaced if edits else ())
-        sentences = [f"This edit {spell_list(said)}."] if said else []
+        sentences = self._effects(action, leave_out=self.unplaced if edits else ())
         if edits:
             edited = {place.tower_id for place in stations.places_touched(edits)}
             if count := sum(tower in edited for tower in self.unplaced.values()):
@@ -50,22 +53,25 @@ class Reach:
             sentences.append(_OTHERS)
         return " ".join(sentences)
 
-    def _counts(self, action: Action, leave_out: Collection[int]) -> list[str]:
-        touched = {name: _cases_of(action, name) for name in _EFFECTS}
+    def _effects(self, action: Action, leave_out: Collection[int]) -> list[str]:
+        shifts = shifts_of(_events(action, _MADE))
+        touched = {
+            name: set(shifts) if name == _MADE else _cases_of(action, name) for name in _EFFECTS
+        }
         waiting = holding.waiting().filter(action=action.id)
         letters = list(waiting.values_list("topic", "to", "kind", "shared_with"))
         written_about = {_case_id(topic) for topic, *_ in letters}
-        known = _visible(self.actor, written_about.union(*touched.values()))
-        known |= {
+        visible = _visible(self.actor, written_about.union(*touched.values()))
+        known = visible | {
             _case_id(topic)
             for topic, _, kind, reader in letters
             if kind == "release" and reader == self.actor.licensee_id
         }
         known.difference_update(leave_out)
         said = [
-            phrase.format(spell_count(count, "case"))
+            phrase.format(self._spell(cases))
             for name, phrase in _EFFECTS.items()
-            if (count := len(touched[name] & known))
+            if (cases := touched[name] & known)
         ]
         # What is pending may rest on any case. Its readers are those who hear of the shares.
         readers = {
@@ -73,7 +79,30 @@ class Reach:
             for topic, to, kind, _ in letters
             if to and (_case_id(topic) in known or not _case_id(topic)) and kind != "pending"
         }
-        return [*said, f"sends {spell_count(len(readers), 'mail')}"] if readers else said
+        if readers:
+            said.append(f"sends {spell_count(len(readers), 'mail')}")
+        told = {pk: shifts[pk] for pk in shifts.keys() & known if pk not in self.unplaced}
+        return [f"This edit {spell_list(said)}.", *self._parts(told, visible)] if said else []
+
+    def _parts(self, shifts: dict[int, Shift], visible: set[int]) -> list[str]:
+        """Of a case that the author leaves, it learns only that it does."""
+        cases = defaultdict(set)
+        for pk, shift in shifts.items():
+            for verb, who in (("gains a", shift.gains), ("loses its", shift.losses)):
+                for licensee_id, name in who.items():
+                    if pk in visible or licensee_id == self.actor.licensee_id:
+                        cases[f"{name} {verb} part"].add(pk)
+        said = [f"{what} in {self._spell(cases[what])}." for what in sorted(cases)[:MOST_NAMED]]
+        if len(cases) > MOST_NAMED:
+            said.append("More licensees gain or lose a part.")
+        return said
+
+    def _spell(self, case_ids: set[int]) -> str:
+        """A few by their numbers. Naming an unplaced case would say which one an edit reaches."""
+        if len(case_ids) > MOST_NAMED or not case_ids.isdisjoint(self.unplaced):
+            return spell_count(len(case_ids), "case")
+        cases = Complaint.objects.filter(pk__in=case_ids).order_by("pk")
+        return spell_list(cases.values_list("reference", flat=True))
 
 
 def _case_id(topic: str) -> int:

@@ -11,6 +11,7 @@ from complaints.models.trust import Trust
 from core.events import run_pending
 from core.models import Event
 from notifications.models import Letter, Message
+from rulebook.phrases import spell_list
 from stations.models.sites import Transmitter
 from tests.support.cases import log_case
 from tests.support.confirming import keys_in
@@ -45,6 +46,10 @@ def confirmed(page):
     return {"confirmed_question": keys_in(page)}
 
 
+def named(cases):
+    return spell_list(map(str, cases))
+
+
 def totals():
     return [model.objects.count() for model in (Event, Determination, Letter, Message)]
 
@@ -56,8 +61,9 @@ def test_the_numbers_are_those_that_saving_gives(cases, alpine, manager):
     client, url, before = client_of(manager), removal("MILL-A"), totals()
     page = client.post(url, WHY)
     assert asked(page) == (
-        "This edit redetermines 2 cases, flags 1 case for review, "
-        f"adjusts the shares on 1 case and sends 2 mails.{OTHERS}"
+        f"This edit redetermines {named(cases[:2])}, flags {cases[2]} for review, "
+        f"adjusts the shares on {cases[0]} and sends 2 mails. "
+        f"{alpine} loses its part in {named(cases[:2])}.{OTHERS}"
     )
     assert totals() == before
     assert client.post(url, WHY | confirmed(page)).status_code == 302
@@ -81,8 +87,8 @@ def test_an_edit_that_touches_nothing_asks_nothing(cases, alpine, manager):
 
 def test_the_words_do_not_vary_with_hidden_cases(cases, alpine, cedar, manager):
     client, url = client_of(manager), removal("MILL-A")
-    without = asked(client.post(url, WHY))
     make_transmitter(cedar, "MILL-C")
+    without = asked(client.post(url, WHY))
     log_case(cedar).parties.filter(licensee=alpine).update(disclosed=False)
     run_pending()
     assert asked(client.post(url, WHY)) == without
@@ -92,7 +98,10 @@ def test_the_words_do_not_vary_with_hidden_cases(cases, alpine, cedar, manager):
 
 def test_a_party_counts_the_cases_that_it_would_leave(cases, neighbour):
     page = client_of(neighbour).post(removal("MILL-B"), WHY)
-    assert asked(page) == f"This edit redetermines 3 cases and sends 2 mails.{OTHERS}"
+    assert asked(page) == (
+        f"This edit redetermines {named(cases)} and sends 2 mails. "
+        f"{neighbour.licensee} loses its part in {named(cases)}.{OTHERS}"
+    )
 
 
 def test_a_rehearsal_does_not_place_a_complainant(cases, alpine, bayside, neighbour):
@@ -113,13 +122,13 @@ def test_an_agreement_is_asked_about(cases, alpine, bayside, manager):
     form = {"effective_from": "1999-01-01", "method": "percentages"}
     form |= {f"percent_{alpine.pk}": 10, f"percent_{bayside.pk}": 90}
     page = client_of(manager).post(url, form)
-    assert asked(page).startswith("This edit adjusts the shares on 1 case and sends ")
+    assert asked(page).startswith(f"This edit adjusts the shares on {cases[0]} and sends ")
 
 
 def test_the_end_of_a_rule_is_asked_about(cases, administrator):
     form = {"ended_on": "1999-06-01", "source": "An order"}
     page = client_of(administrator).post(reverse("rule-end", args=["27-58"]), form)
-    assert asked(page) == "This edit redetermines 3 cases and sends 2 mails."
+    assert asked(page).startswith(f"This edit redetermines {named(cases)} and sends 2 mails.")
 
 
 @pytest.mark.django_db(transaction=True)
@@ -127,7 +136,7 @@ def test_the_api_goes_ahead_with_a_warning(cases, manager):
     pk = Transmitter.objects.get(name="MILL-A").pk
     answer = api_of(manager).delete(f"/api/v1/transmitters/{pk}/", WHY)
     assert answer.status_code == 204
-    assert "This edit redetermines 3 cases and sends 2 mails." in answer["Warning"]
+    assert f"This edit redetermines {named(cases)} and sends 2 mails." in answer["Warning"]
 
 
 @pytest.mark.django_db(transaction=True)
@@ -138,4 +147,24 @@ def test_a_command_goes_ahead_with_a_note(cases, tmp_path, capsys):
         "MILL-C,Cedar Spectrum,Mill Hill,39.1,-94.6,WCS,1999-02-01,1000\n"
     )
     call_command("import", "transmitters", str(path))
-    assert "Note: This edit redetermines 3 cases." in capsys.readouterr().err
+    assert (
+        f"Note: This edit redetermines {named(cases)}. "
+        f"Cedar Spectrum gains a part in {named(cases)}."
+    ) in capsys.readouterr().err
+
+
+def test_many_cases_are_counted(cases, alpine, manager):
+    for _ in range(3):
+        log_case(alpine, email="")
+    words = asked(client_of(manager).post(removal("MILL-A"), WHY))
+    assert words.startswith("This edit redetermines 6 cases and")
+    assert f"{alpine} loses its part in 6 cases." in words
+
+
+def test_a_determination_that_decides_the_same_asks_nothing(cases, alpine, manager):
+    for name in ("MILL-A2", "MILL-A3"):
+        make_transmitter(alpine, name, power={date(1999, 1, 1): 1000})
+    before = Determination.objects.count()
+    assert client_of(manager).post(removal("MILL-A2"), WHY).status_code == 302
+    run_pending()
+    assert Determination.objects.count() == before + len(cases)
