@@ -32,6 +32,8 @@ def changes_of(event: Event) -> list[Change]:
     for name, before in event.before.items():
         if name not in event.after:
             continue
+        if not before and event.reason and event.after[name] == event.reason:
+            continue  # the field only keeps the reason, which is shown by itself
         field = _field(event.model, name)
         label = capfirst(str(field.verbose_name) if field else name.replace("_", " "))
         changes.append(Change(label, _words(field, before), _words(field, event.after[name])))

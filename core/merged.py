@@ -11,6 +11,15 @@ from django.db.models import Model
 M = TypeVar("M", bound=Model)
 
 
+class MergedAway(PermissionDenied):
+    """The survivor is not named, since it may be a case that the actor cannot see."""
+
+    def __init__(self, record: Any) -> None:
+        kind = record._meta.verbose_name
+        super().__init__(f"{record} was merged into another {kind}, and takes nothing new.")
+        self.record = record
+
+
 def survivor_of(record: M) -> M:
     """The record that now stands for this one, which is usually itself."""
     survivor: M | None = getattr(record, "merged_into", None)
@@ -18,10 +27,8 @@ def survivor_of(record: M) -> M:
 
 
 def require_unmerged(record: Any) -> None:
-    """The survivor is not named, since it may be a case that the actor cannot see."""
     if record.merged_into_id:
-        kind = record._meta.verbose_name
-        raise PermissionDenied(f"{record} was merged into another {kind}, and takes nothing new.")
+        raise MergedAway(record)
 
 
 def name_apart(name: str, merged_licensee_id: int, longest: int = 200) -> str:

@@ -70,6 +70,12 @@ def form_page(
     return render(request, template, {**page, **(context or {})})
 
 
+def nothing_to_do(request: HttpRequest, why: str, back: models.Model | str) -> HttpResponse:
+    """In place of a form that could only be refused, as when it is opened from a stale page."""
+    page = {"title": "There is nothing to do here", "why": why, "back_url": resolve_url(back)}
+    return render(request, "core/nothing_to_do.html", page)
+
+
 def show_refusal(form: forms.BaseForm, refusal: ValidationError) -> None:
     if isinstance(refusal, StaleVersion):
         # Once told, the user may save again on purpose.

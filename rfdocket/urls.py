@@ -42,3 +42,5 @@ urlpatterns = [
     path("api/v1/", include((api, "api"))),
     *(pattern for module in MODULES for pattern in module.urlpatterns),
 ]
+
+handler403 = "dashboard.merging.stale.refused"

@@ -21,11 +21,12 @@ from complaints.selectors.cases import get_case
 from complaints.selectors.splits import determinations_in_force
 from complaints.services import like_cases, untold
 from core.access import Role, actor_of, require_role
-from core.views import form_page, posted
+from core.views import form_page, nothing_to_do, posted
 from rulebook.facts import InvalidFacts
 from rulebook.phrases import spell_count, spell_list
 
 CASES_SHOWN = 100
+_NONE_WAITS = "No case is waiting for this any more."
 
 
 def disclose_all(request: HttpRequest, pk: int, licensee_pk: int) -> HttpResponse:
@@ -72,6 +73,8 @@ def send_waiting(request: HttpRequest, pk: int) -> HttpResponse:
     licensee = get_object_or_404(licensees(actor), pk=pk)
     require_role(actor, Role.STAFF)
     count = len({one.topic for one in untold.missed_by(actor, licensee)})
+    if not count and request.method != "POST":
+        return nothing_to_do(request, f"No mail of yours is waiting for {licensee}.", licensee)
     addresses = spell_list(one.email for one in case_addressees(licensee.pk)) or "nobody"
 
     def submit(data: dict[str, Any]) -> str:
@@ -102,6 +105,8 @@ def _for_all(
     **words: Any,
 ) -> HttpResponse:
     cases = list(waiting)
+    if not cases and request.method != "POST":
+        return nothing_to_do(request, _NONE_WAITS, "today")
     # A decision covers the cases that the user saw, and none that has joined them since.
     listed = hashlib.sha256(repr([case.pk for case in cases]).encode()).hexdigest()[:16]
     form.fields["listed"] = forms.CharField(
@@ -110,7 +115,7 @@ def _for_all(
 
     def submit(data: dict[str, Any]) -> str:
         if not cases:
-            raise ValidationError("No case is waiting for this any more.")
+            raise ValidationError(_NONE_WAITS)
         if data.pop("listed") not in ("", listed):
             form.data = {**request.POST.dict(), "listed": listed}
             raise ValidationError("The list has changed since you saw it. Check it again.")

@@ -8,10 +8,11 @@ from django.db import transaction
 from complaints.access import require_details
 from complaints.models.cases import Complaint, Step
 from complaints.models.work import Remedy, RemedyKind, Result
+from complaints.privacy.veil import Veil
 from complaints.selectors.work import FIXED_STEPS, Work
 from complaints.services.cases import change_case
 from complaints.services.work import entries, fixes, letters
-from core import writes
+from core import questions, writes
 from core.access import Actor
 from core.audit import topic_of
 from rulebook.phrases import spell_date
@@ -37,6 +38,7 @@ def try_remedy(
     remedy = Remedy(**entries.signature(actor, case, on), kind=kind, text=text.strip())
     summary = f"Tried a remedy: {remedy}"
     writes.save(actor, remedy, action="remedy.tried", summary=summary, topic=topic_of(case))
+    _ask_if_repeated(actor, remedy, result)
     if _follows_remedies(work):
         change_case(
             actor,
@@ -105,6 +107,24 @@ def give_advice(*, actor: Actor, case: Complaint, by_post: bool = False) -> Reme
     if not by_post:
         letters.write_to_complainant(case, "advice", remedy, by=actor, paragraphs=paragraphs)
     return remedy
+
+
+def _ask_if_repeated(actor: Actor, remedy: Remedy, result: str) -> None:
+    """Going back and sending a form again is the usual cause."""
+    case = remedy.complaint
+    same = case.remedies.exclude(pk=remedy.pk).filter(
+        kind=remedy.kind, on=remedy.on, result=result, text=remedy.text, struck_because=""
+    )
+    if Veil.of(actor).hides(case):  # or the question would confirm a guess at withheld words
+        same = same.filter(licensee=remedy.licensee_id)
+    if earlier := same.order_by("id").last():
+        questions.ask(
+            f"“{remedy}” was already recorded on {case} for {spell_date(remedy.on)}, with the "
+            "same result and words. A second entry may mail the complainant again.",
+            url=case.get_absolute_url(),
+            link="Open the case",
+            about=f"repeats remedy {earlier.pk}",
+        )
 
 
 def _workable(case: Complaint) -> Work:

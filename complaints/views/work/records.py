@@ -19,7 +19,7 @@ from core import files
 from core.access import Actor, Role, actor_of, require_role
 from core.forms import ReasonForm
 from core.paging import paginate
-from core.views import posted
+from core.views import nothing_to_do, posted
 
 
 def record_contact(request: HttpRequest, pk: int) -> HttpResponse:
@@ -57,6 +57,8 @@ def strike(request: HttpRequest, pk: int, activity_pk: int) -> HttpResponse:
     actor, case = case_to_work(request, pk)
     activity = get_object_or_404(case.activities, pk=activity_pk)
     require_voider(actor, case, activity.licensee_id)
+    if activity.struck_because and request.method != "POST":
+        return nothing_to_do(request, "This entry is already void.", case)
     return work_page(
         request,
         case,

@@ -13,13 +13,15 @@ from complaints.services.work.voiding import strike_remedy
 from complaints.views.work.pages import case_to_work, work_page
 from core.access import Role, require_role
 from core.forms import ReasonForm
-from core.views import posted
+from core.views import nothing_to_do, posted
 
 
 def void_remedy(request: HttpRequest, pk: int, remedy_pk: int) -> HttpResponse:
     actor, case = case_to_work(request, pk)
     remedy = get_object_or_404(case.remedies, pk=remedy_pk)
     require_voider(actor, case, remedy.licensee_id)
+    if remedy.struck_because and request.method != "POST":
+        return nothing_to_do(request, "This remedy is already void.", case)
     return work_page(
         request,
         case,
@@ -37,6 +39,8 @@ def void_note(request: HttpRequest, pk: int, note_pk: int) -> HttpResponse:
     actor, case = case_to_work(request, pk)
     note = get_object_or_404(notes_of(actor, case), pk=note_pk)
     require_role(actor, Role.STAFF, note.licensee_id)
+    if note.struck_because and request.method != "POST":
+        return nothing_to_do(request, "This note is already void.", case)
     return work_page(
         request,
         case,

@@ -1,10 +1,11 @@
 """A hurried clerk merges the wrong case, or works on one that has been merged."""
 
 import pytest
+from django.urls import reverse
 
 from tests.support.cases import fresh, log_case
 from tests.support.costs import spend
-from tests.support.merging import case_on_mill_hill, confirmation, text_of
+from tests.support.merging import case_on_mill_hill, confirmation, merge, text_of
 from tests.support.people import api_of, client_of
 
 STRANGER = {
@@ -73,3 +74,20 @@ def test_a_covered_case_is_called_covered(case, alpine, staff):
     again.determinations.update(outcome="not_owed", duties=[[alpine.pk, alpine.name, "covering"]])
     words = text_of(client_of(staff).post(*merging(again, case)))
     assert f"Not owed, but covered: {alpine}" in words
+
+
+def test_a_stale_form_leads_on_and_hands_back_what_was_typed(case, alpine, staff):
+    merge(staff, again := log_case(alpine), case)
+    form = {"kind": "filter", "result": "pending", "text": "Fitted <b>two</b> traps"}
+    page = client_of(staff).post(reverse("remedy-add", args=[again.pk]), form)
+    assert page.status_code == 403
+    assert f'href="{case.get_absolute_url()}" target="_blank">Go on with {case}' in page.text
+    assert "Fitted &lt;b&gt;two&lt;/b&gt; traps" in page.text
+
+
+def test_a_survivor_that_the_reader_cannot_see_is_not_named(case, alpine, staff, neighbour):
+    merge(staff, case, far := log_case(alpine, latitude=38.1))
+    page = client_of(neighbour).get(reverse("remedy-add", args=[case.pk]))
+    assert page.status_code == 403
+    assert f"{case} was merged" in page.text
+    assert far.reference not in page.text

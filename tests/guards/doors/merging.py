@@ -38,5 +38,5 @@ ROWS = [
     write(KEEPING_STAFF, "api:duplicate-tower-merge", TOWERS, on="@twin_tower"),
     write(KEEPING_STAFF, "tower-merge", TOWERS | {"seen": seen(merge_towers, "twin_tower", "own_tower")}, on="@twin_tower"),
     write(RECEIVER_STAFF, "api:duplicate-complaint-merge", CASES, on="@case"),
-    write(RECEIVER_STAFF, "complaint-merge", CASES | {"into": number, "seen": seen(merge_cases, "case", "fixed_case")}, on="@case"),
+    write(RECEIVER_STAFF, "complaint-merge", CASES | {"into": number, "despite_doubt": "on", "seen": seen(merge_cases, "case", "fixed_case")}, on="@case"),
 ]
