@@ -11,9 +11,11 @@ from complaints.models.cases import Complaint
 from complaints.models.costs import Cost, SharingAgreement, SplitMethod
 from complaints.models.trust import Trust
 from complaints.services.ledger import rebalance
+from complaints.services.pending_mail import tell_again
 from core import writes
 from core.access import PRODUCT, Actor, Role, require_role
 from core.audit import topic_of
+from notifications.models import Letter
 
 
 @transaction.atomic
@@ -30,7 +32,7 @@ def decide_trust(*, actor: Actor, receiver: Licensee, licensee: Licensee, grante
     if trust and trust.granted == granted:
         return trust
     trust = trust or Trust(receiver=receiver, licensee=licensee)
-    writes.save(
+    event = writes.save(
         actor,
         trust,
         {"granted": granted, "decided_by": str(actor)[:300], "decided_at": timezone.now()},
@@ -47,7 +49,14 @@ def decide_trust(*, actor: Actor, receiver: Licensee, licensee: Licensee, grante
         reason = "A split by flux uses the complainant's position only among trusted licensees."
         rebalance(PRODUCT, dict.fromkeys(costs.values_list("complaint", flat=True), reason))
     if not granted:
-        # It must still hear of a case whose first letter had yet to go.
+        unsent = Letter.objects.filter(
+            kind="pending", shared_with=licensee.pk, message__due_at__isnull=False
+        )
+        unsent_ids = list(unsent.values_list("pk", flat=True))
+        # It must still hear of a case whose first letter had yet to go, and of what is pending.
         untold = Complaint.objects.filter(pk__in=withdraw_details(receiver.pk, licensee.pk))
         letters.send(*(letters.determination(case, [licensee.pk]) for case in untold))
+        stopped = Letter.objects.filter(pk__in=unsent_ids, message__due_at=None)
+        for other in Licensee.objects.filter(pk__in=stopped.values("licensee_id")):
+            tell_again(licensee, other, event.pk if event else 0)
     return trust

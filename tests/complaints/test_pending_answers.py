@@ -9,12 +9,14 @@ from accounts.services.licensees import change_contact
 from complaints.agenda.costs import pending_lines
 from complaints.models.pending import PendingChange
 from complaints.services.costs import void_cost
+from complaints.services.decisions import name_offender
 from complaints.services.standings import answer_share
+from core import actions
 from core.events import run_pending
 from tests.support.cases import log_case
 from tests.support.costs import position, shared_case, spend
 from tests.support.people import api_of, client_of, make_user
-from tests.support.smtp import links_in
+from tests.support.smtp import links_in, text_of
 from tests.support.trust import trust
 
 
@@ -187,3 +189,21 @@ def test_what_a_cost_was_for_is_shown_only_to_a_trusted_licensee(case, alpine, n
     assert "For: Filter." in client.get(url).text
     trust(alpine, neighbour.licensee, False)
     assert "Filter" not in client.get(url).text
+
+
+def test_ending_trust_does_not_swallow_the_news_of_a_pending_debt(
+    case, alpine, bayside, smtp_server
+):
+    smtp_server.deliver()
+    with actions.action():
+        name_offender(
+            actor=make_user(alpine, "manager"),
+            case=case,
+            transmitter=bayside.transmitters.get(),
+            evidence="Test",
+        )
+        run_pending()
+    with actions.action():
+        trust(alpine, bayside, False)
+    (mail,) = (one for one in smtp_server.deliver() if one["To"].endswith("@bayside.example>"))
+    assert "$130.00 worse off" in " ".join(text_of(mail).split())
