@@ -28,8 +28,10 @@ pytestmark = pytest.mark.django_db
 FORMS = [door for door in DOORS if door.method == "POST" and "api:" not in door.name]
 FORMS = [door for door in FORMS if not door.prepare]
 # Addresses, codes, secrets, and sentences of the product's or a mail server's own.
+# A letter hands its text over to a message, where it is tested.
 _NOT_TYPED = """
-Recipient.dropped_reason Party.grounds
+    Recipient.dropped_reason Party.grounds
+    Letter.body Letter.from_name Letter.key Letter.reply_to Letter.to Letter.to_name
     ApiToken.digest Attempt.reply Complaint.review_cause Complaint.search_text Event.failure
     Incoming.report Incoming.sender LedgerEntry.adjusts Market.counties Message.key
     Message.message_id Message.server_reply Message.to Notice.email Obligation.reason Plan.flag

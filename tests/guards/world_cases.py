@@ -14,6 +14,7 @@ from complaints.services.notes import add_note, strike_note
 from complaints.services.payments import record_payment, reverse_payment
 from complaints.services.sent_statements import send_statement
 from complaints.services.targets import extend_target
+from complaints.services.trust import decide_trust
 from complaints.services.work import activities, attachments, closing, letters, remedies, shutdown
 from complaints.services.work.voiding import strike_remedy
 from core.access import COMMAND_LINE
@@ -57,6 +58,7 @@ def add(world):
         setattr(world, name, PARTY_LINK.path(live_links(case)[licensee.pk]).split("/")[-2])
     world.status_link = letters.status_url(world.fixed_case).split("/")[-2]
     _add_pending(world)
+    decide_trust(actor=world.manager, receiver=world.alpine, licensee=world.dogwood, granted=True)
     # An address that has not had the determination yet.
     add_contact(actor=COMMAND_LINE, licensee=world.bayside, name="Late", email="late@b.example")
 

@@ -114,7 +114,7 @@ def test_a_rivals_imports_show_too(alpine, neighbour, area, load, tmp_path):
 def test_many_holders_take_a_few_queries(alpine, neighbour, load, django_assert_max_num_queries):
     rows = (f"Holder {n},W{n},EBS,,40,-105,\n" for n in range(60))
     load(SERVICE_AREAS, HEADER + "".join(rows), neighbour)
-    with django_assert_max_num_queries(7):
+    with django_assert_max_num_queries(8):
         assert len(entered(alpine)) == 120
 
 

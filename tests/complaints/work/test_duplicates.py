@@ -49,7 +49,7 @@ def test_the_best_few_come_first_in_a_fixed_number_of_queries(
     best = log_case(alpine, **DORA)
     for _ in range(6):
         log_case(alpine, complainant=DORA["complainant"])
-    # On PostgreSQL each of the four searches asks its index first.
-    with django_assert_num_queries(5 if connection.vendor == "sqlite" else 9):
+    # Two are about trust. On PostgreSQL each of the four searches asks its index first.
+    with django_assert_num_queries(7 if connection.vendor == "sqlite" else 11):
         found = likely_duplicates(staff, **DORA)
     assert (len(found), found[0].case) == (5, best)
