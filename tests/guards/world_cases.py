@@ -58,7 +58,7 @@ def add(world):
         setattr(world, name, PARTY_LINK.path(live_links(case)[licensee.pk]).split("/")[-2])
     world.status_link = letters.status_url(world.fixed_case).split("/")[-2]
     _add_pending(world)
-    decide_trust(actor=world.manager, receiver=world.alpine, licensee=world.dogwood, granted=True)
+    decide_trust(actor=world.manager, receiver=world.alpine, licensee=world.elm, granted=True)
     # An address that has not had the determination yet.
     add_contact(actor=COMMAND_LINE, licensee=world.bayside, name="Late", email="late@b.example")
 
