@@ -13,7 +13,7 @@ WHO = {
 }
 # The position, its distance from Mill Hill, a phone number and a reading.
 FIGURES = {"39.1027": r"39\.1027(17|2)?\b", "94.6013": r"94\.6013(13|1)?\b"}
-FIGURES |= {"322 m": r"\b322(\.\d+)?( m|,)"}
+FIGURES |= {"322 m": r"(?<![$\d])(?<!\d,)\b322(\.\d+)?( m|,)"}
 FIGURES |= {"phone": "014-7788", "reading": r"47\.31"}
 
 

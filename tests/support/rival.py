@@ -147,7 +147,9 @@ class Rival:
 
     def try_an_agreement(self):
         tower, method = Tower.objects.earliest("pk"), self.rng.choice(["flux", "percentages"])
-        part, pair = self.rng.choice([0, 30, 100]), self.rng.sample(list(licensees_on(tower)), 2)
+        if len(tenants := list(licensees_on(tower))) < 2:
+            raise NothingToDoError
+        part, pair = self.rng.choice([0, 30, 100]), self.rng.sample(tenants, 2)
         parts = dict(zip(pair, map(Decimal, (part, 100 - part)), strict=True))
         terms = {"method": method, "percentages": parts if method == "percentages" else None}
         agreements.add_agreement(**self.by, tower=tower, effective_from=self.day(), **terms)
