@@ -12,7 +12,7 @@ from complaints.privacy.veil import Veil
 from complaints.selectors.cases import on_visible_cases
 from complaints.selectors.shutdowns import can_decide, headline, is_answerable, visible_shutdowns
 from core.access import Actor, Role, has_role
-from core.agenda import FEW, Item, Urgency, first_few, grouped
+from core.agenda import FEW, LINES_OF_A_KIND, Item, Urgency, first_few, grouped
 
 
 def needs_attention(actor: Actor) -> list[Item]:
@@ -26,6 +26,8 @@ def needs_attention(actor: Actor) -> list[Item]:
     ours = {"unread": True, "licensee": actor.licensee_id}
     answers = Activity.objects.filter(**ours).select_related("complaint").order_by("id")
     replies = Reply.objects.filter(**ours).select_related("complaint", "mail").defer("mail__raw")
+    first_replies = _readable(actor, replies.order_by("id"))
+    has_more = len(first_replies) > LINES_OF_A_KIND
     return [
         *lines,
         *first_few(
@@ -35,11 +37,11 @@ def needs_attention(actor: Actor) -> list[Item]:
             more_url=reverse("reply-list"),
         ),
         *first_few(
-            _readable(actor, replies.order_by("id")),
+            first_replies,
             _reply_line,
             more="More replies are unread",
             more_url=reverse("reply-list"),
-            among=on_trusted_cases(actor, replies),
+            among=on_trusted_cases(actor, replies) if has_more else None,
         ),
     ]
 
