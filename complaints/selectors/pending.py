@@ -9,6 +9,7 @@ from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Sum
 
 from accounts.links import Purpose
 from accounts.models import Licensee
+from complaints.models.cases import Complaint
 from complaints.models.costs import Answer, LedgerEntry, Standing
 from complaints.models.pending import Acceptance, PendingChange, PendingPart
 from complaints.selectors.costs import to_the_cent
@@ -56,6 +57,11 @@ def awaiting(licensee_id: int, other_id: int | None = None) -> QuerySet[PendingC
     """What only this licensee can accept, oldest first."""
     changes = PendingChange.objects.filter(licensee=licensee_id, state=Acceptance.PENDING)
     return _described(changes.filter(other=other_id) if other_id else changes)
+
+
+def awaiting_on(case: Complaint, licensee_id: int) -> QuerySet[PendingChange]:
+    """What accepting its share of the case would accept."""
+    return awaiting(licensee_id).filter(complaint=case)
 
 
 def unanswered(licensee_id: int) -> QuerySet[PendingChange]:

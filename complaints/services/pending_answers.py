@@ -12,7 +12,14 @@ from accounts.models import Licensee
 from complaints.models.cases import Complaint
 from complaints.models.costs import ZERO
 from complaints.models.pending import Acceptance, PendingChange
-from complaints.selectors.pending import awaiting, disputed_claims, removed_claims, total_of
+from complaints.selectors.pending import (
+    awaiting,
+    awaiting_on,
+    disputed_claims,
+    removed_claims,
+    total_of,
+)
+from complaints.services.work.entries import require_text
 from core import audit, writes
 from core.access import Actor, Role, require_role
 from core.chunks import chunks
@@ -53,7 +60,7 @@ def accept_pending(
 
 def accept_on_case(actor: Actor, case: Complaint, licensee: Licensee) -> None:
     """For services that have locked the case and checked the permission."""
-    _accept(actor, _lock(awaiting(licensee.pk).filter(complaint=case)))
+    _accept(actor, _lock(awaiting_on(case, licensee.pk)))
 
 
 @transaction.atomic
@@ -62,7 +69,7 @@ def dispute_pending(
 ) -> None:
     """They stay pending, and the other side is asked to reply."""
     require_role(actor, Role.MANAGER, licensee.pk)
-    _require_comment(comment, "Say why you dispute it.")
+    require_text(comment, "comment", "Say why you dispute it.")
     changes = _lock(awaiting(licensee.pk, other.pk), chosen)
     if not changes:
         raise ValidationError(f"Nothing from {other} awaits your acceptance.")
@@ -76,7 +83,7 @@ def dispute_pending(
 def reply_to_disputes(*, actor: Actor, licensee: Licensee, other: Licensee, comment: str) -> None:
     """`licensee` answers all that `other` disputes, which then returns to the other's Today."""
     require_role(actor, Role.STAFF, licensee.pk)
-    _require_comment(comment, "Write the reply.")
+    require_text(comment, "comment", "Write the reply.")
     changes = _lock(disputed_claims(licensee.pk).filter(licensee=other))
     if not changes:
         raise ValidationError(f"No dispute by {other} is waiting for a reply.")
@@ -105,11 +112,6 @@ def _lock(changes: QuerySet[PendingChange], chosen: Chosen | None = None) -> lis
     if chosen is not None and chosen != {change.pk: change.amount for change in locked}:
         raise ValidationError("Some of those have changed since you looked. Please choose again.")
     return locked
-
-
-def _require_comment(comment: str, message: str) -> None:
-    if not comment.strip():
-        raise ValidationError({"comment": message})
 
 
 def _signed(actor: Actor) -> dict[str, object]:

@@ -12,7 +12,7 @@ from complaints.models.cases import Complaint
 from complaints.models.costs import ZERO, Answer, Invitation, Standing
 from complaints.selectors.cases import is_party, paying_parties
 from complaints.selectors.costs import shares_of
-from complaints.selectors.pending import awaiting, total_of
+from complaints.selectors.pending import awaiting_on, total_of
 from complaints.selectors.shares import invitable_ids
 from complaints.services.cost_mail import mail_about_case, tell_of_dispute
 from complaints.services.determinations import reassess
@@ -59,7 +59,7 @@ def answer_share(
             f"The share has changed from {money(amount)} to {money(share)}. Please answer again.",
             int(share * 100),
         )
-    waiting = total_of(awaiting(licensee.pk).filter(complaint=case))
+    waiting = total_of(awaiting_on(case, licensee.pk))
     if answer == Answer.ACCEPTED and pending not in (None, waiting):
         raise writes.StaleVersion(
             f"What is pending on this case has changed from {money(pending)} to {money(waiting)}. "

@@ -19,7 +19,7 @@ from complaints.privacy.veil import Veil, shown
 from complaints.selectors.cases import get_case
 from complaints.selectors.costs import open_disputes, refunds_due, visible_costs
 from complaints.selectors.party_links import live_links
-from complaints.selectors.pending import awaiting, tallies
+from complaints.selectors.pending import awaiting_on, tallies
 from complaints.selectors.shares import case_costs, invitees
 from complaints.selectors.splits import describe_split
 from complaints.services import costs as services
@@ -62,7 +62,7 @@ def case_costs_page(request: HttpRequest, pk: int) -> HttpResponse:
         ),
         "speaks_for": set(_payers(actor, case).values_list("pk", flat=True)),
         "may_answer": has_someone_to_answer and has_role(actor, Role.MANAGER),
-        "to_accept": tallies(awaiting(actor.licensee_id or 0).filter(complaint=case), "other"),
+        "to_accept": tallies(awaiting_on(case, actor.licensee_id or 0), "other"),
         "handles_links": has_role(actor, Role.STAFF, case.licensee_id),
         "link_holders": [
             (share.licensee, links.get(share.licensee.pk), share.has_account)

@@ -14,7 +14,7 @@ from complaints.models.costs import Answer
 from complaints.privacy.veil import Veil
 from complaints.selectors.merged import case_behind
 from complaints.selectors.party_links import PARTY_LINK, holder_id
-from complaints.selectors.pending import awaiting, total_of
+from complaints.selectors.pending import awaiting_on, total_of
 from complaints.selectors.shares import Share, case_costs, invitable_ids
 from complaints.selectors.splits import describe_split
 from complaints.services.standings import answer_invitation, answer_share
@@ -61,7 +61,7 @@ def party_page(request: HttpRequest, link: Link) -> HttpResponse:
 def _share_page(
     request: HttpRequest, case: Complaint, share: Share, context: dict[str, Any]
 ) -> HttpResponse:
-    waiting = total_of(awaiting(share.licensee.pk).filter(complaint=case))
+    waiting = total_of(awaiting_on(case, share.licensee.pk))
     form = LinkAnswerForm.showing(posted(request), share.amount, waiting)
 
     def submit(data: dict[str, Any]) -> str:

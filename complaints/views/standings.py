@@ -13,7 +13,7 @@ from complaints.access import require_receiver
 from complaints.forms.costs import AnswerForm, ReplyForm
 from complaints.privacy.veil import shown
 from complaints.selectors.cases import get_case
-from complaints.selectors.pending import awaiting, total_of
+from complaints.selectors.pending import awaiting_on, total_of
 from complaints.selectors.shares import case_costs
 from complaints.services import party_links, standings
 from complaints.views.costs import costs_url
@@ -29,7 +29,7 @@ def answer_share(request: HttpRequest, pk: int) -> HttpResponse:
     share = case_costs(case).share_of(actor.licensee_id)
     if share is None:
         raise Http404("Your licensee has no share in this case.")
-    waiting = total_of(awaiting(share.licensee.pk).filter(complaint=case))
+    waiting = total_of(awaiting_on(case, share.licensee.pk))
     form = AnswerForm.showing(posted(request), share.amount, waiting)
     intro = f"The share of {share.licensee} is {money(share.amount)}."
     if waiting:
