@@ -51,9 +51,9 @@ def spend(case, amount, paid_by, *, actor=COMMAND_LINE, on=SPENT, description="F
     )
 
 
-def blame(case, name):
+def blame(case, name, *, actor=COMMAND_LINE):
     transmitter = Transmitter.objects.get(name=name) if name else None
-    name_offender(actor=COMMAND_LINE, case=case, transmitter=transmitter, evidence="On/off test")
+    name_offender(actor=actor, case=case, transmitter=transmitter, evidence="On/off test")
     run_pending()
 
 
